@@ -1,0 +1,54 @@
+# What every folder's CMakeLists.txt is written with.
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+
+find_program(PITCHFORGE_CCACHE ccache)
+if(PITCHFORGE_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${PITCHFORGE_CCACHE})
+endif()
+
+# Include paths and warnings, shared by all our targets.
+add_library(pitchforge_options INTERFACE)
+target_include_directories(pitchforge_options INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_compile_definitions(pitchforge_options INTERFACE PITCHFORGE_VERSION="${PROJECT_VERSION}")
+target_compile_options(pitchforge_options INTERFACE
+  -Wall -Wextra -Wshadow -Wno-missing-field-initializers -fno-math-errno
+  # GCC 12 reports overlaps and overflows that are not there inside std::string and std::vector.
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-stringop-overflow -Wno-stringop-overread>
+  $<$<BOOL:${PITCHFORGE_WERROR}>:-Werror>)
+
+# Of x86's instruction sets we keep SSE4, AVX2 and AVX-512. The kernels hold vectors in arrays, which
+# Arm's SVE, with its unknown vector size, does not allow.
+target_compile_definitions(pitchforge_options INTERFACE
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+
+# Lists the sources of the current folder in `variable`.
+function(pitchforge_sources variable)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  # Highway compiles a *_simd.cpp file once per instruction set by including it in itself.
+  file(GLOB simd_sources CONFIGURE_DEPENDS *_simd.cpp)
+  set_source_files_properties(${simd_sources} PROPERTIES
+    SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -ffp-contract=fast)
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+# Makes the current folder the library pitchforge_<name>. Further arguments go to target_link_libraries.
+function(pitchforge_component name)
+  pitchforge_sources(sources)
+  add_library(pitchforge_${name} STATIC ${sources})
+  target_link_libraries(pitchforge_${name} PRIVATE pitchforge_options ${ARGN})
+endfunction()
+
+# Compiles `file` into `target`, where `std::string_view pitchforge::embedded::<name>()` returns it.
+function(pitchforge_embed target name file)
+  cmake_path(ABSOLUTE_PATH file)
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/embedded_${name}.cpp)
+  configure_file(${PROJECT_SOURCE_DIR}/cmake/embedded.cpp.in ${source} @ONLY)
+  # The hash is part of the source, so that compiler caches notice a change of the file.
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  file(SHA256 ${file} hash)
+  set_source_files_properties(${source} PROPERTIES
+    SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS EMBEDDED_HASH="${hash}")
+  target_sources(${target} PRIVATE ${source})
+endfunction()

@@ -1,0 +1,157 @@
+#include "core/files.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <memory>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace pitchforge {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kTemporarySuffix = ".pitchforge-part";
+
+struct CloseStream {
+  void operator()(std::FILE* stream) const noexcept { std::fclose(stream); }
+};
+
+std::unique_ptr<std::FILE, CloseStream> open_for_reading(const Path& path) {
+  std::error_code ignored;
+  if (fs::is_directory(path, ignored)) fail("{}: is a folder, where a file is needed", path.string());
+  std::unique_ptr<std::FILE, CloseStream> stream(std::fopen(path.c_str(), "rbe"));
+  if (!stream) fail("{}: cannot open: {}", path.string(), std::strerror(errno));
+  return stream;
+}
+
+}  // namespace
+
+std::string read_file(const Path& path, std::size_t limit) {
+  const auto stream = open_for_reading(path);
+  std::error_code no_size;
+  const std::uintmax_t size = fs::file_size(path, no_size);
+  std::string bytes;
+  std::array<char, 65536> block{};
+  while (const std::size_t count = std::fread(block.data(), 1, block.size(), stream.get())) {
+    bytes.append(block.data(), count);
+    if (bytes.size() > limit || (!no_size && size > limit)) {
+      fail("{}: is larger than the limit of {} bytes for this kind of file", path.string(),
+           with_commas(limit));
+    }
+  }
+  if (std::ferror(stream.get()) != 0) fail("{}: cannot read: {}", path.string(), std::strerror(errno));
+  return bytes;
+}
+
+void write_file(const Path& path, std::string_view bytes) {
+  OutputFile file(path);
+  file.write(bytes);
+  file.commit();
+}
+
+void make_folder(const Path& path) {
+  std::error_code error;
+  fs::create_directories(path, error);
+  if (error) fail("{}: cannot create the folder: {}", path.string(), error.message());
+}
+
+void check_distinct(const Path& input, const Path& output) {
+  std::error_code missing;
+  if (fs::equivalent(input, output, missing)) {
+    fail("{}: is also an input, and would be overwritten; choose another output", output.string());
+  }
+}
+
+std::string extension_of(const Path& path) {
+  return path.has_extension() ? lower_case(path.extension().string().substr(1)) : "";
+}
+
+OutputFile::OutputFile(Path path) : path_(std::move(path)) {
+  if (path_.empty()) {
+    stream_ = stdout;
+    return;
+  }
+  std::error_code missing;
+  if (fs::is_directory(path_, missing)) fail("{}: is a folder, where a file is needed", path_.string());
+  if (!fs::exists(path_, missing) || fs::is_regular_file(path_, missing)) {
+    if (fs::is_symlink(path_, missing)) path_ = fs::weakly_canonical(path_);
+    if (path_.has_parent_path()) make_folder(path_.parent_path());
+    temporary_ = fmt::format("{}.{}{}", path_.string(), getpid(), kTemporarySuffix);
+  }
+  stream_ = std::fopen((temporary_.empty() ? path_ : temporary_).c_str(), "wbe");
+  if (stream_ == nullptr) fail_to_write();
+}
+
+OutputFile::~OutputFile() {
+  if (stream_ != stdout) std::fclose(stream_);
+  if (!temporary_.empty()) unlink(temporary_.c_str());
+}
+
+void OutputFile::write(std::string_view bytes) {
+  if (!bytes.empty() && std::fwrite(bytes.data(), bytes.size(), 1, stream_) != 1) fail_to_write();
+}
+
+void OutputFile::flush() {
+  if (std::fflush(stream_) != 0) fail_to_write();
+}
+
+void OutputFile::rewrite_start(std::string_view bytes) {
+  flush();
+  if (pwrite(descriptor(), bytes.data(), bytes.size(), 0) != std::ssize(bytes)) fail_to_write();
+}
+
+void OutputFile::commit() {
+  flush();
+  if (temporary_.empty()) return;
+  if (fdatasync(descriptor()) != 0 || std::rename(temporary_.c_str(), path_.c_str()) != 0) fail_to_write();
+  temporary_.clear();
+}
+
+void OutputFile::fail_to_write() const {
+  const int cause = errno;
+  fail("{}: cannot write: {}{}", path_.empty() ? "standard output" : path_.string(), std::strerror(cause),
+       cause == ENOSPC || cause == EDQUOT ? "; free some space and run the same command again" : "");
+}
+
+MappedFile::MappedFile(const Path& path) {
+  const auto stream = open_for_reading(path);
+  struct stat status {};
+  if (fstat(fileno(stream.get()), &status) != 0 || status.st_size == 0) return;
+  void* start = mmap(nullptr, status.st_size, PROT_READ, MAP_PRIVATE, fileno(stream.get()), 0);
+  if (start == MAP_FAILED) fail("{}: cannot map into memory: {}", path.string(), std::strerror(errno));
+  bytes_ = {static_cast<const char*>(start), static_cast<std::size_t>(status.st_size)};
+}
+
+MappedFile::~MappedFile() {
+  if (!bytes_.empty()) munmap(const_cast<char*>(bytes_.data()), bytes_.size());
+}
+
+FolderLock::FolderLock(const Path& folder) {
+  make_folder(folder);
+  descriptor_ = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor_ < 0) fail("{}: cannot open: {}", folder.string(), std::strerror(errno));
+  // Any other failure means a file system without locks, which is no reason to stop.
+  if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    close(descriptor_);
+    fail("{}: another PitchForge process is writing here; wait for it, or choose another folder",
+         folder.string());
+  }
+  std::error_code ignored;
+  for (fs::recursive_directory_iterator entry(folder, ignored), end; entry != end; entry.increment(ignored)) {
+    if (entry.depth() == 1) entry.disable_recursion_pending();
+    if (entry->path().extension() == kTemporarySuffix) fs::remove(entry->path(), ignored);
+  }
+}
+
+FolderLock::~FolderLock() { close(descriptor_); }
+
+}  // namespace pitchforge

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <exception>
+#include <nlohmann/json_fwd.hpp>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace pitchforge {
+
+/// Keys keep the order they were written in, which makes our files easier to read.
+using Json = nlohmann::ordered_json;
+
+/// Parses untrusted text; `name` says in an Error where it came from.
+[[nodiscard]] Json parse_json(std::string_view text, std::string_view name);
+
+/// The message of an exception from the JSON library, without its identifier.
+[[nodiscard]] std::string cause_of(const std::exception& error);
+
+/// Never throws for text that is not UTF-8, such as a file name may be. `indent` -1 gives one line.
+[[nodiscard]] std::string dump_json(const Json& json, int indent = -1);
+
+/// "training.lr is 0.001 there and 0.01 here", for the first value in which two documents differ.
+[[nodiscard]] std::optional<std::string> first_difference(const Json& there, const Json& here);
+
+}  // namespace pitchforge

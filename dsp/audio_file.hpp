@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/files.hpp"
+#include "dsp/downmix.hpp"
+
+namespace pitchforge {
+
+/// Reads whatever libsndfile reads, as mono, in blocks. A file that is cut short gives what is there,
+/// with a warning; samples that are not finite become silence.
+class AudioReader {
+ public:
+  explicit AudioReader(const Path& path, ChannelChoice choice = AlignChannels{});
+  ~AudioReader();
+
+  [[nodiscard]] int sample_rate() const noexcept;
+  /// What the header promises, which a damaged or compressed file may not keep; 0 if it does not say.
+  [[nodiscard]] std::int64_t expected_samples() const noexcept;
+
+  /// The next block, valid until the next call. Empty at the end.
+  [[nodiscard]] std::span<const float> read();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+struct Audio {
+  std::vector<float> samples;
+  int sample_rate = 0;
+
+  [[nodiscard]] double seconds() const noexcept { return static_cast<double>(samples.size()) / sample_rate; }
+};
+
+/// A whole file, resampled to `sample_rate` unless that is 0. Reading stops soon after `most_seconds`.
+[[nodiscard]] Audio read_audio(const Path& path, int sample_rate = 0, ChannelChoice choice = AlignChannels{},
+                               double most_seconds = 1e9);
+
+/// Mono, 16 bits, clipped to full scale.
+void write_wav(const Path& path, const Audio& audio);
+
+/// The files in and below `folder` whose extensions are those of audio, sorted.
+[[nodiscard]] std::vector<Path> audio_files_in(const Path& folder);
+
+}  // namespace pitchforge

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <complex>
+#include <span>
+
+#include "dsp/aligned.hpp"
+
+namespace pitchforge {
+
+/// A real FFT of any size, with its buffers. This is the only class that touches FFTW, which is GPL.
+/// Any thread may construct one; each thread needs its own.
+class RealFft {
+ public:
+  explicit RealFft(int size);
+
+  [[nodiscard]] int size() const noexcept { return static_cast<int>(signal_.size()); }
+  [[nodiscard]] std::span<float> signal() noexcept { return signal_; }
+  /// size / 2 + 1 bins.
+  [[nodiscard]] std::span<std::complex<float>> spectrum() noexcept { return spectrum_; }
+
+  /// Signal to spectrum. The signal stays as it is, so zero padding needs writing only once.
+  void forward() noexcept;
+  /// Spectrum to signal, `size` times too large. Destroys the spectrum. The first call for a size plans
+  /// it, which allocates: detection only goes forward, and should not pay for both at start-up.
+  void inverse();
+
+ private:
+  AlignedVector<float> signal_;
+  AlignedVector<std::complex<float>> spectrum_;
+  void* forward_plan_;
+  void* inverse_plan_ = nullptr;
+};
+
+}  // namespace pitchforge
