@@ -1,0 +1,1 @@
+pitchforge_component(model PUBLIC pitchforge_core)

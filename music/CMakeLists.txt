@@ -1,0 +1,1 @@
+pitchforge_component(music PUBLIC pitchforge_runtime)

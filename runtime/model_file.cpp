@@ -1,0 +1,165 @@
+#include "runtime/model_file.hpp"
+
+#include <onnx/onnx_pb.h>
+
+#include <bit>
+#include <charconv>
+#include <cstring>
+#include <nlohmann/json.hpp>
+
+#include "core/error.hpp"
+#include "model/network_json.hpp"
+#include "runtime/tracker_features.hpp"
+
+namespace pitchforge {
+namespace embedded {
+std::string_view default_model();
+}  // namespace embedded
+
+namespace {
+
+constexpr std::string_view kKeyPrefix = "pitchforge.";
+constexpr std::size_t kDigitsPerFloat = 8;
+
+/// The tracker is no part of the graph, where ONNX Runtime would warn of unused weights. Metadata is
+/// text, so each of its floats is spelled as hexadecimal bits.
+Json tracker_to_json(const Model::Tracker& tracker) {
+  Json json{{"layers", layers_to_json(tracker.layers)}};
+  for (const auto& [name, array] : tracker.weights) {
+    std::string digits;
+    for (const float value : array.values)
+      digits += fmt::format("{:08x}", std::bit_cast<std::uint32_t>(value));
+    json["weights"][name] = {{"shape", array.shape}, {"bits", digits}};
+  }
+  return json;
+}
+
+Model::Tracker tracker_from_json(const Json& json, std::string_view file) {
+  Model::Tracker tracker{layers_from_json(json.at("layers"), file)};
+  for (const auto& [name, stored] : json.at("weights").items()) {
+    Array& array = tracker.weights[name] = {stored.at("shape")};
+    for (std::string_view rest = stored.at("bits").get_ref<const std::string&>();
+         rest.size() >= kDigitsPerFloat; rest.remove_prefix(kDigitsPerFloat)) {
+      std::uint32_t bits = 0;
+      const char* end = rest.data() + kDigitsPerFloat;
+      if (std::from_chars(rest.data(), end, bits, 16).ptr != end)
+        fail("{}: the tracker's weight '{}' is damaged", file, name);
+      array.values.push_back(std::bit_cast<float>(bits));
+    }
+  }
+  check_tracker(tracker, file);
+  return tracker;
+}
+
+/// The constants of a graph, by name.
+class Initializers {
+ public:
+  Initializers(const onnx::GraphProto& graph, std::string_view file) : file_(file) {
+    for (const onnx::TensorProto& tensor : graph.initializer()) tensors_[tensor.name()] = &tensor;
+  }
+
+  [[nodiscard]] Array array(const std::string& name) const {
+    const auto found = tensors_.find(name);
+    if (found == tensors_.end()) fail("{}: the weight '{}' is missing", file_, name);
+    const onnx::TensorProto& tensor = *found->second;
+    const std::string& bytes = tensor.raw_data();
+    Array array{{tensor.dims().begin(), tensor.dims().end()},
+                {tensor.float_data().begin(), tensor.float_data().end()}};
+    if (tensor.data_type() != onnx::TensorProto::FLOAT)
+      fail("{}: the weight '{}' is not float32", file_, name);
+    if (bytes.size() >= sizeof(float)) {
+      array.values.resize(bytes.size() / sizeof(float));
+      std::memcpy(array.values.data(), bytes.data(), array.values.size() * sizeof(float));
+    }
+    double count = 1;
+    for (const std::int64_t size : array.shape) count *= size > 0 ? static_cast<double>(size) : NAN;
+    if (count != static_cast<double>(array.values.size()))
+      fail("{}: the weight '{}' does not fill its shape", file_, name);
+    return array;
+  }
+
+ private:
+  std::string_view file_;
+  std::map<std::string, const onnx::TensorProto*> tensors_;
+};
+
+/// Appends a piece of a weight to the rows of the whole.
+void append_rows(const Array& piece, Array& weight) {
+  if (piece.shape.size() != 3) {
+    weight.values.insert(weight.values.end(), piece.values.begin(), piece.values.end());
+    return;
+  }
+  const std::int64_t outputs = piece.shape[0], inputs = piece.shape[1], taps = piece.shape[2];
+  for (std::int64_t row = 0; row < taps * inputs; ++row) {
+    for (std::int64_t output = 0; output < outputs; ++output) {
+      weight.values.push_back(piece.values[(output * inputs + row % inputs) * taps + row / inputs]);
+    }
+  }
+}
+
+void read_weights(const Initializers& initializers, Model& model, std::string_view file) {
+  for (const Layer& layer : model.network.layers) {
+    if (finish_of(layer) == nullptr) continue;
+    if (finish_of(layer)->batch_norm)
+      fail("{}: layer '{}' still has its batch norm; export the model again", file, layer.name);
+    model.weights[layer.name + ".bias"] = initializers.array(layer.name + ".bias");
+    Array& weight = model.weights[layer.name + ".weight"];
+    if (const auto* linear = std::get_if<Linear>(&layer.operation)) {
+      for (std::size_t read = 0; read < linear->reads.size(); ++read)
+        append_rows(initializers.array(weight_piece_name(layer, read)), weight);
+      weight.shape = {std::ssize(weight.values) / layer.shape.channels, layer.shape.channels};
+    } else {
+      weight = initializers.array(layer.name + ".weight");
+    }
+  }
+  check_weights(model.network.layers, model.weights, file);
+}
+
+}  // namespace
+
+std::map<std::string, std::string> model_metadata(const Model& model) {
+  Json json = network_to_json(model.network);
+  json["format_version"] = kModelFormatVersion;
+  if (model.tracker) json["tracker"] = tracker_to_json(*model.tracker);
+  std::map<std::string, std::string> metadata;
+  for (const auto& [key, value] : json.items()) metadata[std::string(kKeyPrefix) + key] = dump_json(value);
+  return metadata;
+}
+
+std::string weight_piece_name(const Layer& layer, std::size_t read) {
+  return fmt::format("{}.weight.{}", layer.name, read);
+}
+
+Model parse_model(std::string_view bytes, std::string_view name) {
+  onnx::ModelProto proto;
+  if (bytes.starts_with("PK"))
+    fail("{}: is a checkpoint or an archive, not an ONNX model; 'pitchforge export' makes one", name);
+  if (!proto.ParseFromArray(bytes.data(), static_cast<int>(bytes.size())) || !proto.has_graph()) {
+    fail("{}: is not an ONNX model, or is cut short", name);
+  }
+  Json json = Json::object();
+  for (const auto& entry : proto.metadata_props()) {
+    if (!entry.key().starts_with(kKeyPrefix)) continue;
+    json[entry.key().substr(kKeyPrefix.size())] =
+        parse_json(entry.value(), fmt::format("{}: metadata '{}'", name, entry.key()));
+  }
+  if (!json.contains("format_version")) {
+    fail("{}: is an ONNX model, but not one that PitchForge exported: its metadata has no {}format_version",
+         name, kKeyPrefix);
+  }
+  try {
+    check_format_version(name, json["format_version"], kModelFormatVersion);
+    Model model{network_from_json(json, name)};
+    read_weights(Initializers(proto.graph(), name), model, name);
+    if (json.contains("tracker")) model.tracker = tracker_from_json(json["tracker"], name);
+    return model;
+  } catch (const Json::exception& error) {
+    fail("{}: its metadata is damaged: {}", name, cause_of(error));
+  }
+}
+
+Model load_model(const Path& file) { return parse_model(read_file(file, kLargestModelFile), file.string()); }
+
+std::string_view default_model_bytes() { return embedded::default_model(); }
+
+}  // namespace pitchforge

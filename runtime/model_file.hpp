@@ -1,0 +1,31 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+
+#include "core/files.hpp"
+#include "model/weights.hpp"
+
+// Our side of an ONNX file. Other runtimes run its graph; ours runs the layer list in its metadata, with
+// the graph's own weights.
+
+namespace pitchforge {
+
+inline constexpr int kModelFormatVersion = 1;
+inline constexpr std::size_t kLargestModelFile = 256 << 20;
+
+/// The metadata that makes an ONNX file ours. Each value is JSON.
+[[nodiscard]] std::map<std::string, std::string> model_metadata(const Model& model);
+
+/// The graph holds the weight of a Linear in one piece for each of its reads: [values read, channels],
+/// or [channels, source channels, taps] where it is a convolution.
+[[nodiscard]] std::string weight_piece_name(const Layer& layer, std::size_t read);
+
+[[nodiscard]] Model parse_model(std::string_view bytes, std::string_view name);
+[[nodiscard]] Model load_model(const Path& file);
+
+/// The ONNX file that is compiled in.
+[[nodiscard]] std::string_view default_model_bytes();
+
+}  // namespace pitchforge

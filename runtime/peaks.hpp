@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/pitch_grid.hpp"
+
+namespace pitchforge {
+
+/// A possible note in one window.
+struct Peak {
+  Hertz frequency;
+  float confidence;
+  float energy;
+};
+
+/// Replaces `peaks` by the local maxima of confidence in an engine's `output` that reach `threshold`:
+/// at most `limit`, most confident first. Allocates nothing if `peaks` has room for `limit`.
+void find_peaks(std::span<const float> output, const PitchGrid& grid, float threshold, std::size_t limit,
+                std::vector<Peak>& peaks) noexcept;
+
+}  // namespace pitchforge

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "dsp/fft.hpp"
+#include "model/network.hpp"
+
+namespace pitchforge {
+
+/// The taper of `window`, scaled so that a steady sine has the same peak whatever the length.
+[[nodiscard]] std::vector<float> unit_taper(const Spectra::Window& window);
+
+/// The power spectrum of a tapered stretch of a window, zero-padded to twice its length.
+class PowerSpectrum {
+ public:
+  explicit PowerSpectrum(const Spectra::Window& window);
+
+  /// From 0 Hz up to, but without, half the sample rate.
+  [[nodiscard]] int bins() const noexcept { return fft_.size() / 2; }
+
+  /// `offset` is taken off every sample first.
+  void compute(std::span<const float> samples, float offset, float* power) noexcept;
+
+ private:
+  int start_;
+  std::vector<float> taper_;
+  RealFft fft_;
+};
+
+}  // namespace pitchforge

@@ -1,0 +1,175 @@
+#include "runtime/program.hpp"
+
+#include <algorithm>
+#include <memory>
+
+#include "runtime/front_end.hpp"
+#include "runtime/segments.hpp"
+
+namespace pitchforge {
+namespace {
+
+using Step = std::function<void()>;
+
+/// The zeros that readers need around each layer, so that no kernel has to test for an edge.
+std::vector<Padding> margins_of(const Layers& layers) {
+  std::vector<Padding> margins(layers.size());
+  for (const Layer& layer : layers) {
+    const auto widen = [&](const Taps& taps) {
+      const Padding needed = padding_for(taps, layers[taps.source].shape.positions, layer.shape.positions);
+      Padding& margin = margins[taps.source];
+      margin = {std::max(margin.before, needed.before), std::max(margin.after, needed.after)};
+    };
+    if (const auto* linear = std::get_if<Linear>(&layer.operation))
+      std::ranges::for_each(linear->reads, widen);
+    if (const auto* depthwise = std::get_if<Depthwise>(&layer.operation)) widen(depthwise->read);
+  }
+  return margins;
+}
+
+/// Each panel of columns in one piece, so that a kernel streams through it.
+AlignedVector<float> in_panels(const Array& weight, int width) {
+  const std::int64_t rows = weight.shape[0];
+  const auto columns = static_cast<int>(weight.shape[1]);
+  AlignedVector<float> packed(rows * round_up(columns, width));
+  for (std::int64_t row = 0; row < rows; ++row) {
+    for (int column = 0; column < columns; column += width) {
+      std::copy_n(&weight.values[row * columns + column], std::min(width, columns - column),
+                  &packed[column * rows + row * width]);
+    }
+  }
+  return packed;
+}
+
+/// Makes the step that computes one layer into `out`.
+struct StepCompiler {
+  const Layers& layers;
+  const Weights& weights;
+  int sample_rate;
+  const std::vector<std::span<float>>& values;
+  const Layer& layer;
+  std::span<float> out;
+
+  [[nodiscard]] const Array& weight(const char* part) const { return weights.at(layer.name + part); }
+
+  Step operator()(const Input&) const { return {}; }
+
+  Step operator()(const Ramps&) const {
+    std::ranges::copy(ramp_values(layer.shape), out.begin());
+    return {};
+  }
+
+  Step operator()(const Standardize&) const {
+    return [in = values[0], out = out] {
+      const float mean = mean_of(in);
+      std::ranges::transform(in, out.begin(), [mean](float x) { return (x - mean) * (x - mean); });
+      const float gain = 1 / std::sqrt(mean_of(out) + Standardize::kVarianceFloor);
+      std::ranges::transform(in, out.begin(), [mean, gain](float x) { return (x - mean) * gain; });
+    };
+  }
+
+  Step operator()(const Spectra& spectra) const {
+    return [front_end = FrontEnd(spectra, layer.shape, sample_rate), in = values[0], out = out]() mutable {
+      front_end.run(in, out);
+    };
+  }
+
+  Step operator()(const Linear& linear) const {
+    std::vector<Segment> segments;
+    for (const Taps& taps : linear.reads) {
+      append_segments<float>(taps, values[taps.source].data(), layers[taps.source].shape, segments);
+    }
+    const int width = std::min(kPanel, layer.shape.channels);
+    const Activation activation = linear.finish.activation;
+    const bool fused = activation == Activation::kNone || activation == Activation::kRelu;
+    const float* residual = linear.residual < 0 ? nullptr : values[linear.residual].data();
+    return [=, shape = layer.shape, rows = fan_in(layers, linear),
+            panels = in_panels(weight(".weight"), width), bias = weight(".bias").values, out = out] {
+      multiply({.segments = segments,
+                .rows = shape.positions,
+                .columns = shape.channels,
+                .weights = panels.data(),
+                .weight_stride = width,
+                .panel_stride = rows * width,
+                .bias = bias.data(),
+                .relu = activation == Activation::kRelu,
+                .residual = fused ? residual : nullptr,
+                .output = out.data(),
+                .output_stride = shape.channels});
+      if (fused) return;
+      activate(activation, out);
+      if (residual != nullptr) std::transform(out.begin(), out.end(), residual, out.begin(), std::plus());
+    };
+  }
+
+  Step operator()(const Depthwise& depthwise) const {
+    return [depthwise, shape = layer.shape, kernel = weight(".weight").values, bias = weight(".bias").values,
+            in = values[depthwise.read.source].data(), out = out] {
+      for (int position = 0; position < shape.positions; ++position) {
+        float* sums = &out[position * shape.channels];
+        std::ranges::copy(bias, sums);
+        const float* tap = kernel.data();
+        for (const int offset : depthwise.read.offsets) {
+          const float* source = in + (position * depthwise.read.stride + offset) * shape.channels;
+          for (int channel = 0; channel < shape.channels; ++channel)
+            sums[channel] += *tap++ * source[channel];
+        }
+      }
+      activate(depthwise.finish.activation, out);
+    };
+  }
+
+  Step operator()(const MaxPool& pool) const {
+    return [shape = layer.shape, in = values[pool.source], out = out] {
+      const std::size_t run = in.size() / out.size();
+      for (int position = 0; position < shape.positions; ++position) {
+        const auto peaks = out.subspan(position * shape.channels, shape.channels);
+        const float* row = &in[position * run * shape.channels];
+        std::copy_n(row, shape.channels, peaks.begin());
+        for (std::size_t i = 1; i < run; ++i) {
+          row += shape.channels;
+          for (int channel = 0; channel < shape.channels; ++channel)
+            peaks[channel] = std::max(peaks[channel], row[channel]);
+        }
+      }
+    };
+  }
+
+  Step operator()(const Mean& mean) const {
+    return [in = values[mean.source], out = out] { column_means(in, out); };
+  }
+
+  Step operator()(const Gate& gate) const {
+    return [in = values[gate.source], gains = values[gate.gate], out = out] {
+      for (std::size_t row = 0; row < out.size(); row += gains.size()) {
+        std::transform(gains.begin(), gains.end(), &in[row], &out[row], std::multiplies());
+      }
+    };
+  }
+
+  Step operator()(const Dropout& dropout) const {
+    return [in = values[dropout.source], out = out] { std::ranges::copy(in, out.begin()); };
+  }
+};
+
+}  // namespace
+
+Program::Program(const Layers& layers, const Weights& weights, int sample_rate) {
+  const std::vector<Padding> margins = margins_of(layers);
+  for (std::size_t id = 0; id < layers.size(); ++id) {
+    const Layer& layer = layers[id];
+    const int before = round_up(margins[id].before * layer.shape.channels, kMaxLanes);
+    buffers_.emplace_back(before + layer.shape.size() + margins[id].after * layer.shape.channels);
+    values_.push_back(std::span(buffers_.back()).subspan(before, layer.shape.size()));
+    Step step = std::visit(StepCompiler{layers, weights, sample_rate, values_, layer, values_.back()},
+                           layer.operation);
+    if (step) steps_.push_back(std::move(step));
+  }
+}
+
+std::span<const float> Program::run() noexcept {
+  for (const Step& step : steps_) step();
+  return values_.back();
+}
+
+}  // namespace pitchforge

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "dsp/aligned.hpp"
+#include "model/weights.hpp"
+
+namespace pitchforge {
+
+/// Layers compiled to kernel calls on fixed buffers, for one input at a time. Batch norm must have been
+/// folded. Running allocates nothing; each thread needs a Program of its own.
+class Program {
+ public:
+  Program(const Layers& layers, const Weights& weights, int sample_rate);
+  Program(Program&&) = default;
+
+  /// Fill this before `run`.
+  [[nodiscard]] std::span<float> input() noexcept { return values_.front(); }
+  /// Returns the last layer's values.
+  std::span<const float> run() noexcept;
+  /// What `layer` held in the last run.
+  [[nodiscard]] std::span<const float> values(LayerId layer) const noexcept { return values_[layer]; }
+
+ private:
+  std::vector<AlignedVector<float>> buffers_;  ///< Each layer's values, between zero margins.
+  std::vector<std::span<float>> values_;
+  std::vector<std::function<void()>> steps_;
+};
+
+}  // namespace pitchforge

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "runtime/peaks.hpp"
+#include "runtime/power_spectrum.hpp"
+
+namespace pitchforge {
+
+/// Sharpens the network's frequencies with the places of their partials in the spectrum.
+///
+/// A Kalman filter walks up each note's partials, estimating its pitch and its inharmonicity. Every
+/// spectral peak counts for as much as it can be trusted: little if it barely clears the noise, if it is
+/// smeared by a glide, or if another note has a partial there too. With nothing to trust, the
+/// network's frequency stands.
+class Refiner {
+ public:
+  Refiner(int sample_rate, int window);
+
+  /// `notes` are all that sound in `window`; one with less confidence is taken to be further off.
+  void refine(std::span<const float> window, std::span<Peak> notes) noexcept;
+
+ private:
+  /// A peak of the spectrum. Here and below, frequencies are in its bins.
+  struct Sighting {
+    double place;
+    double variance;
+  };
+
+  [[nodiscard]] double fit(const Peak& note, std::span<const Peak> notes) const noexcept;
+  [[nodiscard]] Sighting sight(double expected, const Peak& note, std::span<const Peak> notes) const noexcept;
+  [[nodiscard]] double crowding(double place, float log_power, const Peak& note,
+                                std::span<const Peak> notes) const noexcept;
+
+  PowerSpectrum transform_;
+  double bins_per_hertz_;
+  std::vector<float> log_power_;
+  std::vector<float> log_noise_;  ///< For each band of bins.
+};
+
+}  // namespace pitchforge
