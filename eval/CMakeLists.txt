@@ -1,0 +1,1 @@
+pitchforge_component(eval PUBLIC pitchforge_shards)
