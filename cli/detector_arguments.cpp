@@ -1,0 +1,40 @@
+#include "cli/detector_arguments.hpp"
+
+#include "core/error.hpp"
+
+namespace pitchforge {
+
+void DetectorArguments::add_model_to(Command& command) {
+  command.option("--model", model, "A model of your own (default: the built-in one)").named("FILE.onnx");
+}
+
+void DetectorArguments::add_tracking_to(Command& command) {
+  command.flag("--mono", mono, "Only the leading pitch, as for a voice or a solo instrument");
+  command.option("--threshold", threshold, "The least confidence to report (default: what suits the model)")
+      .within({0, 1})
+      .named("T");
+  command.option("--fmin", lowest, "The lowest pitch to report").within({0, 1e5}).named("HZ");
+  command.option("--fmax", highest, "The highest pitch to report").within({0, 1e5}).named("HZ");
+}
+
+void DetectorArguments::add_channel_to(Command& command) {
+  command.option("--channel", channel, "Only this channel, counted from 1 (default: all, mixed)")
+      .within({1, 1024})
+      .named("N");
+}
+
+LoadedModel DetectorArguments::load() const { return LoadedModel(model); }
+
+TrackerOptions DetectorArguments::tracking() const {
+  TrackerOptions options{.mode = {.mono = mono}, .threshold = threshold};
+  if (lowest) options.lowest = {*lowest};
+  if (highest) options.highest = {*highest};
+  if (options.lowest >= options.highest) fail_usage("--fmin must be lower than --fmax");
+  return options;
+}
+
+ChannelChoice DetectorArguments::channels() const {
+  return channel > 0 ? ChannelChoice(OneChannel{channel - 1}) : AlignChannels{};
+}
+
+}  // namespace pitchforge

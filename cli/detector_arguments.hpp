@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+
+#include "cli/command.hpp"
+#include "dsp/audio_file.hpp"
+#include "runtime/recording.hpp"
+
+namespace pitchforge {
+
+/// The arguments of every command that finds pitches.
+struct DetectorArguments {
+  /// --model
+  void add_model_to(Command& command);
+  /// --mono, --threshold, --fmin and --fmax
+  void add_tracking_to(Command& command);
+  /// --channel
+  void add_channel_to(Command& command);
+
+  [[nodiscard]] LoadedModel load() const;
+  [[nodiscard]] TrackerOptions tracking() const;
+  [[nodiscard]] ChannelChoice channels() const;
+
+  Path model;
+  bool mono = false;
+  std::optional<double> threshold;
+  std::optional<double> lowest;
+  std::optional<double> highest;
+  int channel = 0;
+};
+
+/// `reader` must outlive it.
+[[nodiscard]] inline AudioSource source_of(AudioReader& reader) {
+  return {reader.sample_rate(), [&reader] { return reader.read(); }};
+}
+
+}  // namespace pitchforge

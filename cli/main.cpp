@@ -1,0 +1,8 @@
+#include "cli/commands.hpp"
+
+int main(int argc, char** argv) {
+  using namespace pitchforge;
+  return run_program(argc, argv, [](Command program) {
+    for (const auto add : {add_detect, add_run, add_synth, add_train, add_export}) add(program);
+  });
+}

@@ -1,0 +1,62 @@
+#include "cli/commands.hpp"
+#include "cli/config_arguments.hpp"
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "experiment/data.hpp"
+
+namespace pitchforge {
+namespace {
+
+struct SynthArguments {
+  ConfigArguments config;
+  std::optional<std::int64_t> samples;
+  std::optional<std::int64_t> seed;
+  std::string part = "0/1";
+  int phrases = 0;
+  bool dense = false;
+  bool force = false;
+};
+
+void parse_part(const std::string& text, WriteOptions& options) {
+  const std::vector<std::string_view> halves = split(text, '/');
+  const double part = parse_number(halves[0]).value_or(-1);
+  const double parts = halves.size() == 2 ? parse_number(halves[1]).value_or(0) : 0;
+  if (part < 0 || part >= parts || parts > 1e6 || part != std::floor(part) || parts != std::floor(parts)) {
+    fail_usage("--part {}: write it as I/N, with I from 0 to N-1", text);
+  }
+  options.part = static_cast<int>(part);
+  options.parts = static_cast<int>(parts);
+  if (options.force && options.parts > 1)
+    fail_usage("--force with --part would let one part delete another's shards");
+}
+
+void run_synth(const SynthArguments& arguments) {
+  WriteOptions options{.threads = arguments.config.threads, .force = arguments.force};
+  parse_part(arguments.part, options);
+  std::vector<std::string> overrides = arguments.config.overrides;
+  if (arguments.seed) overrides.push_back(fmt::format("seed={}", *arguments.seed));
+  const Config config = load_config(arguments.config.file, overrides);
+  synthesize_dataset(config, arguments.config.output,
+                     arguments.samples.value_or(config.data.samples_per_epoch), arguments.dense, options);
+}
+
+}  // namespace
+
+void add_synth(Command program) {
+  Command command = program.add("synth", "Write a synthetic dataset as NumPy shards",
+                                "pitchforge synth configs/quick.yaml -o data --samples 10000");
+  auto& arguments = command.runs(run_synth);
+  arguments.config.add_to(command, "DIR", "The dataset's folder; an unfinished one is completed");
+  command.option("--samples", arguments.samples, "How many examples (default: data.samples_per_epoch)")
+      .within({1, 1e9})
+      .named("N");
+  command.option("--seed", arguments.seed, "In place of the config's seed").within({0, 1e15}).named("S");
+  command.flag("--dense", arguments.dense, "Also write the targets of every bin");
+  command.flag("--force", arguments.force, "Replace a different dataset in DIR");
+  command
+      .option("--part", arguments.part,
+              "Write only share I, from 0, of N into a folder that N machines share")
+      .named("I/N");
+}
+
+}  // namespace pitchforge

@@ -1,0 +1,1 @@
+pitchforge_component(experiment PUBLIC pitchforge_eval)

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string>
+#include <vector>
+
+#include "core/files.hpp"
+#include "core/json.hpp"
+#include "model/weights.hpp"
+
+namespace pitchforge {
+
+/// Named numbers, in the order of the columns of metrics.csv.
+using Metrics = std::vector<std::pair<std::string, double>>;
+
+/// How far a run has come. The schedule, dropout and the order of the data all follow from `step`.
+struct TrainingState {
+  std::int64_t step = 0;
+  double epoch_loss = 0;         ///< The sum over this epoch's steps so far.
+  std::string data;              ///< Identifies what it trains on.
+  std::vector<Metrics> history;  ///< For each finished epoch.
+  bool finished = false;
+};
+
+/// Stored as a .npz file that NumPy opens: "weights/<name>", "optimizer/<name>", "tracker/<name>" and
+/// state.json. Neither writing nor reading needs LibTorch.
+struct Checkpoint {
+  static constexpr int kFormatVersion = 1;
+
+  Model model;
+  Weights optimizer;
+  Json config;
+  TrainingState state;
+};
+
+void save_checkpoint(const Path& file, const Checkpoint& checkpoint);
+
+/// `path` is a checkpoint, or a run's folder, which stands for its best one.
+[[nodiscard]] Checkpoint load_checkpoint(const Path& path);
+
+/// The files of a run.
+struct RunFolder {
+  Path path;
+
+  [[nodiscard]] Path last() const { return path / "last.npz"; }
+  [[nodiscard]] Path best() const { return path / "best.npz"; }
+  [[nodiscard]] Path config() const { return path / "config.yaml"; }
+  [[nodiscard]] Path metrics() const { return path / "metrics.csv"; }
+  [[nodiscard]] Path model() const { return path / "model.onnx"; }
+  [[nodiscard]] Path data() const { return path / "data"; }
+};
+
+}  // namespace pitchforge

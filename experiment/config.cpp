@@ -1,0 +1,80 @@
+#include "experiment/config.hpp"
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace pitchforge {
+namespace {
+
+void read_config(ConfigSection& section, TrainingConfig& config) {
+  section.integer("epochs", config.epochs, {0, 1e6});
+  section.integer("batch_size", config.batch_size, {1, 8192});
+  section.choice("optimizer", config.optimizer, {"AdamW", "Adam", "Muon"});
+  section.number("lr", config.lr, {1e-12, 1e30});
+  section.number("beta1", config.beta1, {0, 0.9999});
+  section.number("beta2", config.beta2, {0, 0.999999});
+  section.number("weight_decay", config.weight_decay, {0, 10});
+  section.number("clip_norm", config.clip_norm, {0, 1e6});
+  section.choice("scheduler", config.scheduler,
+                 {"CosineAnnealingWarmRestarts", "FlatThenLinear", "Constant"});
+  section.integer("restart_epochs", config.restart_epochs, {1, 1e6});
+  section.integer("restart_factor", config.restart_factor, {1, 100});
+  section.number("flat_share", config.flat_share, {0, 0.999});
+  section.number("min_lr", config.min_lr, {0, config.lr});
+  section.integer("warmup_steps", config.warmup_steps, {0, 1e9});
+  section.choice("device", config.device, {"auto", "cpu", "cuda", "mps"});
+  section.number("checkpoint_minutes", config.checkpoint_minutes, {0, 1e4});
+  section.section("loss", [&loss = config.loss](ConfigSection& keys) {
+    keys.number("confidence", loss.confidence, {0, 1e6});
+    keys.number("energy", loss.energy, {0, 1e6});
+    keys.number("sparsity", loss.sparsity, {0, 1e6});
+    keys.number("target_cents", loss.target_cents, {2, 200});
+  });
+}
+
+void read_config(ConfigSection& section, DataConfig& config) {
+  section.integer("samples_per_epoch", config.samples_per_epoch, {1, 1e9});
+  section.choice("storage", config.storage, {"shards", "none"});
+  section.integer("shard_size", config.shard_size, {0, 1e6});
+  section.section("synthesis", [&](ConfigSection& keys) { read_config(keys, config.synthesis); });
+  section.section("augmentation", [&](ConfigSection& keys) { read_config(keys, config.augmentation); });
+}
+
+void read_validation(ConfigSection& section, Config& config) {
+  section.texts("datasets", config.validation.datasets);
+  section.integer("samples", config.validation.samples, {1, 65536});
+  if (config.validation.datasets.empty()) section.reject("datasets", "must name at least one dataset");
+  const std::vector<std::string> known{ValidationConfig::kSynthesized};
+  for (const std::string& name : config.validation.datasets) {
+    if (std::ranges::count(known, name) > 0) continue;
+    section.reject("datasets", fmt::format("names '{}', which is not one of {}", name, joined(known)));
+  }
+}
+
+}  // namespace
+
+Config parse_config(std::string_view text, std::string_view name, const std::vector<std::string>& overrides) {
+  Config config;
+  config.resolved = ConfigSection::parse(text, name, overrides, [&](ConfigSection& root) {
+    int version = Config::kFormatVersion;
+    root.integer("format_version", version, {1, 1e9});
+    check_format_version(name, version, Config::kFormatVersion);
+    root.integer("seed", config.seed, {0, 1e15});
+    root.section("model", [&](ConfigSection& keys) { read_config(keys, config.model); });
+    root.section("training", [&](ConfigSection& keys) { read_config(keys, config.training); });
+    root.section("data", [&](ConfigSection& keys) { read_config(keys, config.data); });
+    root.section("validation", [&](ConfigSection& keys) { read_validation(keys, config); });
+    root.section("tracker", [&](ConfigSection& keys) {
+      keys.integer("phrases", config.tracker.phrases, {0, 20000});
+      keys.integer("epochs", config.tracker.epochs, {1, 1000});
+    });
+  });
+  return config;
+}
+
+Config load_config(const Path& file, const std::vector<std::string>& overrides) {
+  constexpr std::size_t kLargest = 1 << 20;
+  return parse_config(read_text(file, kLargest), file.string(), overrides);
+}
+
+}  // namespace pitchforge

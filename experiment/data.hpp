@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+
+#include "experiment/config.hpp"
+#include "shards/feed.hpp"
+#include "shards/shard_writer.hpp"
+#include "synth/synthesizer.hpp"
+
+// From a config to the datasets that it speaks of.
+
+namespace pitchforge {
+
+/// Each has examples of its own.
+enum class Purpose { kTraining, kValidation, kTracker, kCalibration };
+
+[[nodiscard]] std::shared_ptr<Synthesizer> make_synthesizer(const Config& config, Purpose purpose);
+
+/// Writes the first `samples` training examples as shards. The grid and target width of `options` come from
+/// `config`.
+void synthesize_dataset(const Config& config, const Path& folder, std::int64_t samples, bool dense,
+                        WriteOptions options);
+
+struct ValidationSet {
+  std::string name;
+  std::vector<Example> examples;
+};
+
+struct TrainingData {
+  std::vector<WeightedDataset> sources;
+  std::int64_t epoch_size;
+  std::string identity;  ///< Changes when the data does.
+  std::vector<ValidationSet> validation;
+};
+
+/// `data` takes the synthesizer's place, unless it is empty.
+[[nodiscard]] TrainingData open_training_data(const Config& config, const Path& data, int threads);
+
+}  // namespace pitchforge

@@ -1,0 +1,56 @@
+#include "experiment/job.hpp"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "core/error.hpp"
+
+namespace pitchforge {
+namespace {
+
+constexpr std::string_view kGreeting = "job for pitchforge " PITCHFORGE_VERSION;
+
+}  // namespace
+
+Path trainer_program() {
+  const Path program = std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path() /
+                       "libexec/pitchforge/pitchforge-train";
+  if (!std::filesystem::exists(program)) {
+    fail("{}: the trainer is missing; build PitchForge with LibTorch and -DPITCHFORGE_TRAINING=ON",
+         program.string());
+  }
+  return program;
+}
+
+void hand_over(const TrainingJob& job) {
+  const Json options{
+      {"resume", job.resume}, {"exports", job.exports}, {"quiet", job.quiet}, {"threads", job.threads}};
+  std::vector<std::string> arguments{
+      trainer_program(), std::string(kGreeting), dump_json(job.config.resolved), job.run, job.data,
+      job.init,          dump_json(options)};
+  std::vector<char*> pointers(arguments.size() + 1);
+  std::ranges::transform(arguments, pointers.begin(), [](std::string& argument) { return argument.data(); });
+  // OpenMP's threads would otherwise spin for milliseconds on cores that the synthesizer needs.
+  setenv("GOMP_SPINCOUNT", "2000", 0);
+  execv(pointers[0], pointers.data());
+  fail("{}: cannot start the trainer: {}", arguments[0], std::strerror(errno));
+}
+
+TrainingJob receive_job(const std::vector<std::string>& arguments) {
+  if (arguments.size() != 6 || arguments[0] != kGreeting) {
+    fail_usage("this program is started by 'pitchforge train', of version {}", PITCHFORGE_VERSION);
+  }
+  const Json options = parse_json(arguments[5], "the job");
+  return {parse_config(arguments[1], "the config"),
+          arguments[2],
+          arguments[3],
+          arguments[4],
+          options.at("resume"),
+          options.at("exports"),
+          options.at("quiet"),
+          options.at("threads")};
+}
+
+}  // namespace pitchforge

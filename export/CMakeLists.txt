@@ -1,0 +1,1 @@
+pitchforge_component(export PUBLIC pitchforge_experiment PRIVATE onnx onnx_proto)

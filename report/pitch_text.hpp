@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "music/notes.hpp"
+
+// The text formats of `detect` and `live`; docs/formats.md describes them. Each function appends lines to
+// `out`.
+
+namespace pitchforge {
+
+inline constexpr std::string_view kCsvHeader = "time,frequency,confidence,energy,note,cents\n";
+
+/// As short as it can be, with at least three decimals and at most six.
+[[nodiscard]] std::string time_text(double seconds);
+
+void append_f0(double time, const TrackedFrame& frame, std::string& out);
+/// With `mono`, a frame without a pitch has a row too.
+void append_csv(double time, const TrackedFrame& frame, bool mono, std::string& out);
+void append_json(double time, const TrackedFrame& frame, std::string& out);
+
+/// With its header, in the order of their starts.
+[[nodiscard]] std::string notes_csv(std::vector<PlayedNote> notes);
+
+}  // namespace pitchforge
