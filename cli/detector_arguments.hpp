@@ -29,9 +29,4 @@ struct DetectorArguments {
   int channel = 0;
 };
 
-/// `reader` must outlive it.
-[[nodiscard]] inline AudioSource source_of(AudioReader& reader) {
-  return {reader.sample_rate(), [&reader] { return reader.read(); }};
-}
-
 }  // namespace pitchforge

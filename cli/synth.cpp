@@ -3,6 +3,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "experiment/data.hpp"
+#include "experiment/phrase_files.hpp"
 
 namespace pitchforge {
 namespace {
@@ -36,6 +37,12 @@ void run_synth(const SynthArguments& arguments) {
   std::vector<std::string> overrides = arguments.config.overrides;
   if (arguments.seed) overrides.push_back(fmt::format("seed={}", *arguments.seed));
   const Config config = load_config(arguments.config.file, overrides);
+  if (arguments.phrases > 0) {
+    if (arguments.samples || arguments.dense || options.parts > 1)
+      fail_usage("--phrases writes WAV files, and does not go with --samples, --dense or --part");
+    return write_phrases(config, arguments.config.output, arguments.phrases, arguments.force,
+                         options.threads);
+  }
   synthesize_dataset(config, arguments.config.output,
                      arguments.samples.value_or(config.data.samples_per_epoch), arguments.dense, options);
 }
@@ -52,6 +59,9 @@ void add_synth(Command program) {
       .named("N");
   command.option("--seed", arguments.seed, "In place of the config's seed").within({0, 1e15}).named("S");
   command.flag("--dense", arguments.dense, "Also write the targets of every bin");
+  command.option("--phrases", arguments.phrases, "Instead of shards, write N labelled phrases as WAV files")
+      .within({1, 1e6})
+      .named("N");
   command.flag("--force", arguments.force, "Replace a different dataset in DIR");
   command
       .option("--part", arguments.part,

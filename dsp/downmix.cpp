@@ -14,6 +14,7 @@ constexpr double kMemorySamples = 400'000;
 
 Downmix::Downmix(int channels, ChannelChoice choice)
     : channels_(channels, {1.0F / channels}), aligns_(std::holds_alternative<AlignChannels>(choice)) {
+  if (std::holds_alternative<LastChannel>(choice)) choice = OneChannel{channels - 1};
   if (const auto* one = std::get_if<OneChannel>(&choice)) {
     for (int index = 0; index < channels; ++index) channels_[index].gain = index == one->index ? 1 : 0;
   }

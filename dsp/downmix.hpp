@@ -13,7 +13,8 @@ struct AlignChannels {};
 struct OneChannel {
   int index;  ///< From 0.
 };
-using ChannelChoice = std::variant<AlignChannels, AverageChannels, OneChannel>;
+struct LastChannel {};
+using ChannelChoice = std::variant<AlignChannels, AverageChannels, OneChannel, LastChannel>;
 
 /// Turns interleaved frames into mono, block by block.
 class Downmix {

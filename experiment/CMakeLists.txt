@@ -1,1 +1,1 @@
-pitchforge_component(experiment PUBLIC pitchforge_eval)
+pitchforge_component(experiment PUBLIC pitchforge_report)

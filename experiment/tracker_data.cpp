@@ -39,6 +39,8 @@ std::vector<TrackerExample> tracker_examples(const Phrase& phrase, const Network
     return static_cast<int>(std::lround(frame * kHopSeconds * scene.sample_rate));
   };
   const auto frames = static_cast<int>(scene.seconds() / kHopSeconds);
+  // Asked for one pitch, the tracker should find it in a chord or a test tone too.
+  const double mono_share = phrase.is_monophonic() ? 0.7 : phrase.texture == Texture::kHeld ? 0.25 : 0.05;
   History history(network.grid, kHopSeconds, true);
   Observation observation = analyzer.blank_observation();
   std::vector<float> scratch;
@@ -54,8 +56,7 @@ std::vector<TrackerExample> tracker_examples(const Phrase& phrase, const Network
     }
     const std::vector<Peak>& candidates = history.at(frame).candidates;
     if (!random.chance(1 / 3.0) || candidates.empty()) continue;
-    const TrackingMode mode{random.chance(0.75),
-                            network.monophonic || random.chance(phrase.is_monophonic() ? 0.7 : 0.05)};
+    const TrackingMode mode{random.chance(0.75), network.monophonic || random.chance(mono_share)};
     history.describe(frame, mode, features);
     const std::size_t first = examples.size();
     for (std::size_t i = 0; i < candidates.size(); ++i) examples.push_back({features[i], {}});

@@ -4,16 +4,12 @@
 #include <array>
 #include <utility>
 
+#include "music/midi_codes.hpp"
+
 namespace pitchforge {
 namespace {
 
 constexpr int kTicksPerBeat = 500;  // At the default tempo of half a second a beat.
-constexpr int kNoteOff = 0x80;
-constexpr int kNoteOn = 0x90;
-constexpr int kController = 0xB0;
-constexpr int kPitchBend = 0xE0;
-constexpr int kChannels = 16;
-constexpr int kDrumChannel = 9;
 constexpr int kBendSemitones = 2;
 constexpr int kBendCentre = 8192;
 /// Smaller changes are not heard, and would only fill the file.
@@ -30,14 +26,14 @@ Event bend_event(std::int64_t tick, int channel, double cents) {
   const int value =
       std::clamp(static_cast<int>(std::lround(kBendCentre * (1 + cents / (100 * kBendSemitones)))), 0,
                  2 * kBendCentre - 1);
-  return {tick, {kPitchBend | channel, value & 0x7F, value >> 7}};
+  return {tick, {midi::kPitchBend | channel, value & 0x7F, value >> 7}};
 }
 
 /// Registered parameter 0 is the range of the bend; 127 then closes the selection.
 void add_bend_range(int channel, std::vector<Event>& events) {
   for (const auto& [controller, value] :
        {std::pair{101, 0}, {100, 0}, {6, kBendSemitones}, {38, 0}, {101, 127}, {100, 127}}) {
-    events.push_back({0, {kController | channel, controller, value}});
+    events.push_back({0, {midi::kController | channel, controller, value}});
   }
 }
 
@@ -46,13 +42,13 @@ void add_note(const PlayedNote& note, int channel, bool bends, std::vector<Event
   const std::int64_t end = tick_of(note.end);
   bends = bends && !note.bends.empty();
   if (bends) events.push_back(bend_event(start, channel, note.bends[0]));
-  events.push_back({start, {kNoteOn | channel, note.midi, note.velocity}});
+  events.push_back({start, {midi::kNoteOn | channel, note.midi, note.velocity}});
   for (std::int64_t step = 1, sent = 0; bends && step < std::ssize(note.bends); ++step) {
     if (std::abs(note.bends[step] - note.bends[sent]) < kLeastBendCents) continue;
     events.push_back(
         bend_event(start + (end - start) * step / std::ssize(note.bends), channel, note.bends[sent = step]));
   }
-  events.push_back({end, {kNoteOff | channel, note.midi, 0}});
+  events.push_back({end, {midi::kNoteOff | channel, note.midi, 0}});
   if (bends) events.push_back(bend_event(end, channel, 0));
 }
 
@@ -78,9 +74,9 @@ std::string midi_file(std::vector<PlayedNote> notes, bool bends) {
   }
 
   std::vector<Event> events;
-  std::array<double, kChannels> busy_until{};
+  std::array<double, midi::kChannels> busy_until{};
   busy_until.fill(-1);
-  busy_until[kDrumChannel] = INFINITY;
+  busy_until[midi::kDrumChannel] = INFINITY;
   for (const PlayedNote& note : notes) {
     if (note.end <= note.start) continue;
     const auto* free = std::ranges::find_if(busy_until, [&](double until) { return until <= note.start; });

@@ -133,12 +133,15 @@ void NoteFinder::emit(const Line& line) const {
 }
 
 std::vector<PlayedNote> find_notes(RecordingDetector& detector, const AudioSource& audio,
-                                   const TrackerOptions& options) {
+                                   const TrackerOptions& options,
+                                   const std::function<void(const TrackedFrame&)>& watch) {
   std::vector<PlayedNote> notes;
   NoteFinder finder(detector.clock().hop_seconds(),
                     [&](PlayedNote note) { notes.push_back(std::move(note)); });
-  const double seconds =
-      detector.track(audio, options, [&](const TrackedFrame& frame) { finder.push(frame); });
+  const double seconds = detector.track(audio, options, [&](const TrackedFrame& frame) {
+    finder.push(frame);
+    if (watch) watch(frame);
+  });
   finder.finish();
   for (PlayedNote& note : notes) note.end = std::min(note.end, seconds);
   std::erase_if(notes, [](const PlayedNote& note) { return note.end <= note.start; });

@@ -54,8 +54,9 @@ class NoteFinder {
   std::vector<Line> lines_;
 };
 
-/// All the notes of a recording. None ends after it does.
+/// All the notes of a recording. None ends after it does. `watch` is shown the frames on the way.
 [[nodiscard]] std::vector<PlayedNote> find_notes(RecordingDetector& detector, const AudioSource& audio,
-                                                 const TrackerOptions& options);
+                                                 const TrackerOptions& options,
+                                                 const std::function<void(const TrackedFrame&)>& watch = {});
 
 }  // namespace pitchforge

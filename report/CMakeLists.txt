@@ -1,1 +1,1 @@
-pitchforge_component(report PUBLIC pitchforge_music pitchforge_shards)
+pitchforge_component(report PUBLIC pitchforge_music pitchforge_eval)

@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 
+#include "dsp/audio_file.hpp"
 #include "runtime/analyzer.hpp"
 #include "runtime/loaded_model.hpp"
 #include "runtime/tracker.hpp"
@@ -15,7 +16,10 @@ struct AudioSource {
   int sample_rate;
   std::function<std::span<const float>()> read;
 
-  /// `samples` must outlive it.
+  // What it is made of must outlive it.
+  [[nodiscard]] static AudioSource of(AudioReader& reader) {
+    return {reader.sample_rate(), [&reader] { return reader.read(); }};
+  }
   [[nodiscard]] static AudioSource of(std::span<const float> samples, int sample_rate);
 };
 

@@ -19,11 +19,11 @@ Player Band::hire(Family family, double midi, Random& random) const {
 
 void Band::play(const Player& player, std::span<const Note> notes, Scene& scene, Random& random) const {
   constexpr Range kPlayable{14, 112};  // A little beyond 20 to 5000 Hz.
+  const Manner& manner = player.instrument.manner;
   for (const Note& note : notes) {
     if (note.midi < kPlayable.low || note.midi > kPlayable.high || note.release <= note.onset) continue;
-    if (note.onset >= scene.seconds() || note.release + player.instrument.manner.damping <= 0) continue;
-    if (player.preset == nullptr ||
-        !fonts_->play(*player.preset, player.instrument.manner, note, scene, random)) {
+    if (note.onset >= scene.seconds() || note.release + manner.damper_travel + manner.damping <= 0) continue;
+    if (player.preset == nullptr || !fonts_->play(*player.preset, manner, note, scene, random)) {
       pitchforge::play(player.instrument, note, scene, random);
     }
   }

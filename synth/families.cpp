@@ -34,6 +34,7 @@ Instrument sustained_instrument(Random& random) {
   Timbre timbre{.partials = random.integer(12, 48),
                 .slope = random.uniform(0.2, 1.7),
                 .roughness_db = random.uniform(1, 7),
+                .peak_odds = random.uniform(0, 0.15),
                 .even_db = random.chance(0.22) ? -random.uniform(8, 30) : 0,
                 .fundamental_db = random.chance(0.3) ? random.uniform(-18, 8) : 0,
                 .body = {random.chance(0.5) ? random.log_uniform(80, 500) : 1},
@@ -45,7 +46,9 @@ Instrument sustained_instrument(Random& random) {
   add_formants(timbre, 14, random);
   return {timbre,
           {.attack = random.log_uniform(0.01, 0.1),
-           .damping = random.log_uniform(0.04, 0.4),
+           .damping = random.log_uniform(0.04, 0.3),
+           .taper_db = sometimes(random, 0.8, 6, 25),
+           .taper = random.log_uniform(0.05, 0.25),
            .vibrato_cents = sometimes(random, 0.45, 4, 40),
            .vibrato_rate = random.uniform(4, 7.5),
            .tremolo = random.uniform(0, 0.2),
@@ -61,6 +64,7 @@ Instrument plucked_instrument(Random& random) {
   Timbre timbre{.partials = random.integer(12, 44),
                 .slope = random.uniform(0.5, 2),
                 .roughness_db = random.uniform(2, 7),
+                .peak_odds = random.uniform(0, 0.2),
                 .body = {random.log_uniform(50, 220)},
                 .cutoff = {random.log_uniform(700, 8000)},
                 .strike_point = random.uniform(0.07, 0.35),
@@ -73,7 +77,9 @@ Instrument plucked_instrument(Random& random) {
   add_formants(timbre, 10, random);
   return {timbre,
           {.attack = random.log_uniform(0.001, 0.006),
-           .damping = random.log_uniform(0.03, 0.3),
+           .damping = random.log_uniform(0.03, 0.25),
+           .taper_db = sometimes(random, 0.7, 4, 20),
+           .taper = random.log_uniform(0.025, 0.08),
            .vibrato_cents = sometimes(random, 0.15, 3, 30),
            .drift_cents = random.uniform(0, 2),
            .scoop_cents = sometimes(random, 0.6, 2, 15),
@@ -98,7 +104,8 @@ Instrument struck_instrument(Random& random) {
   add_formants(timbre, 7, random);
   return {timbre,
           {.attack = random.log_uniform(0.002, 0.01),
-           .damping = random.log_uniform(0.15, 0.9),
+           .damping = random.log_uniform(0.2, 1),
+           .damper_travel = sometimes(random, 0.9, 0.03, 0.1),
            .scrape = sometimes(random, 0.8, 0.02, 0.3)}};
 }
 

@@ -6,6 +6,8 @@ namespace pitchforge {
 namespace {
 
 constexpr double kMiddleC = 261.6;
+/// Notes that are slower to speak than this creep in; faster ones jump.
+constexpr double kSoftAttack = 0.03;
 constexpr double kTau = 2 * std::numbers::pi;
 constexpr double kSixtyDecibels = 6.908;  // In nepers.
 
@@ -34,7 +36,8 @@ std::vector<Partial> series_of(const Timbre& timbre, Hertz pitch, int sample_rat
   for (int n = first; n <= count; ++n) {
     const double ratio = n * (1 + stretch * n * n);
     const Hertz frequency{ratio * pitch.value};
-    const Decibels level{partial_decibels(timbre, n, pitch, frequency) + random.normal(timbre.roughness_db)};
+    Decibels level{partial_decibels(timbre, n, pitch, frequency) + random.normal(timbre.roughness_db)};
+    if (random.chance(timbre.peak_odds)) level.value += random.uniform(6, 16);
     const double decay = timbre.decay * std::sqrt(height) + timbre.treble_decay * frequency.value / 1000;
     series.push_back({ratio, static_cast<float>(level.amplitude()), random.uniform(),
                       static_cast<float>(decay * random.uniform(0.6, 1.5))});
@@ -97,6 +100,9 @@ std::vector<Partial> partials_of(const Timbre& timbre, Hertz pitch, int sample_r
 Gesture perform(const Manner& manner, const Note& note, const Scene& scene, Random& random) {
   const double damping = manner.damping * random.uniform(0.7, 1.3);
   const double attack = std::min(manner.attack * random.uniform(0.6, 1.4), 0.5 * (note.release - note.onset));
+  const double damped_from = note.release + manner.damper_travel * random.uniform(0.7, 1.3);
+  const double taper = std::min(manner.taper * random.uniform(0.6, 1.4), 0.5 * (note.release - note.onset));
+  const double taper_db = manner.taper_db * random.uniform(0.3, 1.3);
   const double error_cents = 100 * note.slide + random.normal(manner.scoop_cents);
   const double vibrato_cents = manner.vibrato_cents * random.uniform(0.4, 1.2);
   const double vibrato_phase = random.uniform();
@@ -107,18 +113,21 @@ Gesture perform(const Manner& manner, const Note& note, const Scene& scene, Rand
   Wander flutter(40, step, random);
   Wander swell(3, step, random);
 
-  Gesture gesture = scene.gesture(note.onset, note.release + damping);
+  Gesture gesture = scene.gesture(note.onset, damped_from + damping);
   for (int block = 0; block <= gesture.blocks(); ++block) {
     const double age = std::max(0.0, gesture.age + block * step);
     const double rise = std::min(1.0, age / attack);
-    const double released = std::max(0.0, note.onset + age - note.release) / damping;
+    const double released = std::max(0.0, note.onset + age - damped_from) / damping;
+    const double tapered = std::clamp(1 + (note.onset + age - note.release) / taper, 0.0, 1.0);
     const double vibrato =
         vibrato_cents > 0
             ? std::min(1.0, age / 0.25) * std::sin(kTau * (manner.vibrato_rate * age + vibrato_phase))
             : 0;
-    const double nepers = manner.swell_db * swell.next() / 8.686 - kSixtyDecibels * released;
-    gesture.gain[block] =
-        static_cast<float>(level * rise * (2 - rise) * (1 + manner.tremolo * vibrato) * std::exp(nepers));
+    const double nepers =
+        (manner.swell_db * swell.next() - taper_db * tapered * tapered) / 8.686 - kSixtyDecibels * released;
+    gesture.gain[block] = static_cast<float>(
+        level * (manner.attack > kSoftAttack ? rise * rise * (3 - 2 * rise) : rise * (2 - rise)) *
+        (1 + manner.tremolo * vibrato) * std::exp(nepers));
     if (block == gesture.blocks()) break;
     const double wander = drift.next();
     const double settling = age < 10 * manner.glide ? error_cents * std::exp(-age / manner.glide) : 0;

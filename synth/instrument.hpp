@@ -20,6 +20,7 @@ struct Timbre {
   int partials = 20;
   double slope = 1;         ///< Amplitude falls as n^-slope.
   double roughness_db = 0;  ///< The deviation of each partial from that.
+  double peak_odds = 0;     ///< For each partial, of landing on a sharp resonance of the body.
   double even_db = 0;       ///< Far below zero for a clarinet.
   int missing = 0;          ///< How many of the lowest partials are not there.
   double fundamental_db = 0;
@@ -40,7 +41,10 @@ struct Timbre {
 /// How pitch and loudness move within a note. Times are in seconds.
 struct Manner {
   double attack = 0.01;
-  double damping = 0.05;  ///< To fall by 60 dB once the player lets go.
+  double damping = 0.05;     ///< To fall by 60 dB once the player lets go.
+  double damper_travel = 0;  ///< From letting go of a key until its damper bites.
+  double taper_db = 0;       ///< By which the player rounds off the note before letting go.
+  double taper = 0.1;
   double vibrato_cents = 0;
   double vibrato_rate = 5.5;
   double tremolo = 0;

@@ -73,14 +73,16 @@ class Composer {
   /// Two hands on a piano, with or without the pedal, which holds a note to the end of its bar.
   void keyboard() {
     const std::vector<Bar> bars = progression({0.5, 2});
-    const bool pedal = random_.chance(0.5);
+    const bool pedal = random_.chance(0.35);
+    const bool staccato = !pedal && random_.chance(0.5);
     std::vector<Note> notes;
     for (const bool left : {true, false}) {
       if (random_.chance(0.08)) continue;
       const double centre = left ? random_.uniform(33, 58) : random_.uniform(58, 88);
       const int thickness = 1 + random_.weighted(std::array{5.0, 2.0, 2.0, 0.7});
-      const double beat = random_.log_uniform(thickness == 1 ? 0.09 : 0.16, 0.9);
-      const double touch = random_.chance(0.6) ? random_.uniform(0.85, 1.15) : random_.uniform(0.3, 0.8);
+      const double beat = random_.log_uniform(thickness == 1 ? 0.08 : 0.12, staccato ? 0.4 : 0.9);
+      const double touch =
+          staccato || random_.chance(0.25) ? random_.uniform(0.25, 0.75) : random_.uniform(0.85, 1.15);
       const double level = random_.normal(3) + (left ? -2 : 0);
       const bool scales = !left && thickness == 1 && random_.chance(0.6);
       double line = std::round(centre);
@@ -111,18 +113,20 @@ class Composer {
     const double beat = random_.log_uniform(0.14, 0.6);
     const double strum_odds = random_.chance(0.65) ? random_.uniform(0.5, 1) : 0.1;
     const double mute_odds = random_.chance(0.5) ? random_.uniform(0.2, 0.9) : 0;
+    const bool holds_bass = random_.chance(0.4);
     std::vector<Note> notes;
     for (const Bar& bar : progression({0.6, 2.2})) {
       std::vector<int> strings =
           voice_chord(bar.harmony, random_.uniform(42, 56), random_.integer(3, 6), random_);
       const double lift = bar.end - random_.uniform(0.01, 0.12);
+      if (holds_bass) notes.push_back(note(bar.start, lift, strings[0], 0, 0.05));
       for (double time = bar.start; time < lift - 0.08;) {
         const double length = beat * random_.pick(std::array{1.0, 1.0, 1.5, 2.0, 3.0});
         const double release =
             random_.chance(mute_odds) ? std::min(lift, time + length * random_.uniform(0.4, 0.9)) : lift;
         const int last = static_cast<int>(strings.size()) - 1;
         const bool strum = random_.chance(strum_odds);
-        const int from = random_.integer(0, strum ? 1 : last);
+        const int from = random_.integer(holds_bass ? 1 : 0, strum ? 1 : last);
         const double sweep = random_.log_uniform(0.002, 0.018);
         const bool upwards = random_.chance(0.3);
         const double level = random_.normal(2.5);

@@ -137,8 +137,7 @@ const SoundFonts::Take& SoundFonts::take(const Preset& preset, int key, int velo
   return take;
 }
 
-bool SoundFonts::play(const Preset& preset, const Manner& manner, Note note, Scene& scene,
-                      Random& random) const {
+bool SoundFonts::play(const Preset& preset, Manner manner, Note note, Scene& scene, Random& random) const {
   const int key = kKeyStep * static_cast<int>(std::lround(note.midi / kKeyStep));
   if (key < preset.keys.low - kKeyStep || key > preset.keys.high + kKeyStep) return false;
   const Take& held = take(preset, key, random.chance(0.5) ? 55 : 105);
@@ -147,13 +146,13 @@ bool SoundFonts::play(const Preset& preset, const Manner& manner, Note note, Sce
   // The sample has its own attack and vibrato; ours are the tuning, slides and the release.
   const double key_hertz = frequency_of_midi(key).value;
   const double mean_speed = frequency_of_midi(note.midi).value / key_hertz;
-  note.release = std::min(note.release, note.onset + kTakeSeconds / mean_speed - 0.5 * manner.damping - 0.05);
-  Gesture gesture = perform({.attack = 0.001,
-                             .damping = manner.damping,
-                             .drift_cents = manner.drift_cents / 2,
-                             .glide = manner.glide,
-                             .swell_db = manner.swell_db / 2},
-                            note, scene, random);
+  note.release = std::min(note.release, note.onset + kTakeSeconds / mean_speed - manner.damper_travel -
+                                            0.5 * manner.damping - 0.05);
+  manner.attack = 0.001;
+  manner.vibrato_cents = manner.scoop_cents = 0;
+  manner.drift_cents /= 2;
+  manner.swell_db /= 2;
+  Gesture gesture = perform(manner, note, scene, random);
   std::vector<float> sound(gesture.blocks() * kBlock);
   double place = std::max(0.0, gesture.age) * mean_speed * sample_rate_;
   for (int block = 0; block < gesture.blocks(); ++block) {

@@ -29,7 +29,7 @@ class SoundFonts {
   [[nodiscard]] const Preset* choose(Family family, double midi, Random& random) const;
 
   /// Adds nothing and returns false if the preset has no clean sample of this note.
-  bool play(const Preset& preset, const Manner& manner, Note note, Scene& scene, Random& random) const;
+  bool play(const Preset& preset, Manner manner, Note note, Scene& scene, Random& random) const;
 
  private:
   /// One held key. Empty if it is silent or sounds another pitch.

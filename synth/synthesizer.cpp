@@ -110,6 +110,7 @@ Phrase Synthesizer::make_phrase(double seconds, bool with_background, Random& ra
                              std::min(1.0, 2.5 * augmentation_.room.probability)};
   if (phrase.texture == Texture::kSinging || phrase.texture == Texture::kSpeech) setting.closeness = {10};
   if (phrase.texture == Texture::kSolo || phrase.texture == Texture::kGuitar) setting.closeness = {4};
+  if (phrase.texture == Texture::kKeyboard) setting.closeness = {-3};
   if (phrase.texture == Texture::kHeld)
     setting = {augmentation_.noise.snr_db, augmentation_.room.probability / 2};
   augmenter_.record(phrase.scene, setting, random);

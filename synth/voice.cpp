@@ -92,7 +92,7 @@ void voice_run(std::span<const Syllable> run, const Utterance& utterance, const 
   const double release = run.back().note.release;
   const double attack = random.log_uniform(0.01, 0.05);
   const double fade = std::min(random.log_uniform(0.015, 0.15), 0.6 * (release - onset));
-  Gesture gesture = scene.gesture(onset - 0.2 * attack, release + 0.35 * fade);
+  Gesture gesture = scene.gesture(onset - 0.1 * attack, release + 0.35 * fade);
   if (gesture.blocks() == 0) return;
 
   const double step = scene.block_seconds();
@@ -108,8 +108,10 @@ void voice_run(std::span<const Syllable> run, const Utterance& utterance, const 
   std::vector<Formants> course;
   Formants vowel = random_vowel(throat, random);
   Formants mouth = random_vowel(throat, random);
-  double level = run.front().note.level.value;
-  double closure = 0, closure_db = 0;
+  // Voicing often begins behind closed lips, well before the vowel.
+  double closure = random.chance(0.45) ? std::min(random.uniform(0.03, 0.11), 0.4 * (release - onset)) : 0;
+  double closure_db = random.uniform(5, 24);
+  double level = run.front().note.level.value - (closure > 0 ? closure_db : 0);
   std::size_t index = 0;
   for (int block = 0; block <= gesture.blocks(); ++block) {
     const double time = (gesture.first_block + block) * step;
@@ -121,7 +123,7 @@ void voice_run(std::span<const Syllable> run, const Utterance& utterance, const 
     }
     const Syllable& syllable = run[index];
     const double age = time - syllable.note.onset;
-    const bool closed = index > 0 && age < closure;
+    const bool closed = closure > 0 && age < closure;
     const double ending = std::clamp((time - release) / fade + 0.65, 0.0, 1.0);
 
     // The pitch follows its target as a mass on a spring does: it takes time, and may overshoot.
@@ -137,7 +139,7 @@ void voice_run(std::span<const Syllable> run, const Utterance& utterance, const 
           ((closed && k == 0 ? 230 : vowel[k]) - mouth[k]) * std::min(1.0, step / (closed ? 0.01 : 0.025));
     }
 
-    const double rise = std::clamp((time - onset) / attack + 0.2, 0.0, 1.0);
+    const double rise = std::clamp((time - onset) / attack + 0.1, 0.0, 1.0);
     const Decibels loudness{level + 1.5 * swell.next()};
     gesture.gain[block] = static_cast<float>(loudness.amplitude() * rise * (1 - ending) * (1 - ending) *
                                              (1 + throat.shimmer * shimmer.next()));

@@ -1,0 +1,60 @@
+#include "cli/commands.hpp"
+#include "cli/destinations.hpp"
+#include "cli/detector_arguments.hpp"
+#include "report/eval_report.hpp"
+
+namespace pitchforge {
+namespace {
+
+const std::vector<Format> kEvalFormats{{"table", {".txt"}}, {"json", {".json"}}};
+
+struct EvalArguments {
+  std::vector<Path> folders;
+  Path output;
+  std::string format;
+  int threads = 1;
+  DetectorArguments detector;
+};
+
+void run_eval(const EvalArguments& arguments) {
+  const bool as_json = choose_format(kEvalFormats, arguments.format, arguments.output).name == "json";
+  const TrackerOptions tracking = arguments.detector.tracking();
+  check_distinct(arguments.detector.model, arguments.output);
+  const LoadedModel model = arguments.detector.load();
+  if (arguments.folders.empty()) {
+    std::vector<SuiteResult> results;
+    for (const double inharmonicity : {0.0, 1e-4})
+      results.push_back(run_synthetic_suite(model, tracking, inharmonicity, arguments.threads));
+    return write_file(arguments.output, as_json ? suite_json(results) : suite_table(results));
+  }
+  RecordingDetector detector(model, FrameClock(), arguments.threads);
+  const auto channels =
+      arguments.detector.channel > 0 ? std::optional(arguments.detector.channels()) : std::nullopt;
+  std::vector<FolderScores> folders;
+  for (const Path& folder : arguments.folders) {
+    const std::vector<LabelledRecording> recordings = find_recordings(folder);
+    for (const LabelledRecording& recording : recordings) {
+      for (const Path& input : {recording.audio, recording.frames, recording.notes, recording.chords})
+        check_distinct(input, arguments.output);
+    }
+    folders.push_back(score_folder(folder, recordings, detector, tracking, channels));
+  }
+  write_file(arguments.output, as_json ? folders_json(folders) : folders_table(folders));
+}
+
+}  // namespace
+
+void add_eval(Command program) {
+  Command command = program.add("eval", "Score a model on test tones, or on labelled recordings",
+                                "pitchforge eval my-recordings --model mine.onnx");
+  auto& arguments = command.runs(run_eval);
+  command.option("DIR", arguments.folders, "Folders of audio with labels (default: the synthetic suite)");
+  command.option("-o,--output", arguments.output, "A .txt or .json file (default: print)").named("FILE");
+  command.option("--format", arguments.format, "The default is table").one_of(names_of(kEvalFormats));
+  arguments.detector.add_tracking_to(command);
+  arguments.detector.add_channel_to(command);
+  arguments.detector.add_model_to(command);
+  command.threads(arguments.threads);
+}
+
+}  // namespace pitchforge

@@ -1,0 +1,119 @@
+#include "core/table.hpp"
+
+#include <algorithm>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace pitchforge {
+namespace {
+
+/// An hour of ten-note frames, 5 ms apart, is under 80 MB; its cells take about five times that in memory.
+constexpr std::size_t kLargestTable = 96 << 20;
+constexpr std::size_t kMostCells = 8'000'000;
+
+bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
+/// Judged by the rows with digits near their start, since a title may hold any punctuation.
+char delimiter_of(std::string_view text) {
+  bool tab = false, semicolon = false, comma = false, spaced_numbers = false, any = false;
+  for (const bool only_data : {true, false}) {
+    for (std::string_view rest = text; !rest.empty();) {
+      const std::string_view line = trimmed(rest.substr(0, rest.find('\n')));
+      rest.remove_prefix(std::min(rest.size() - 1, rest.find('\n')) + 1);
+      const std::size_t first = line.find_first_not_of("\"+-.;,");
+      if (first == std::string_view::npos || (only_data && !is_digit(line[first]))) continue;
+      any = true;
+      bool quoted = false;
+      for (std::size_t i = 0; i < line.size(); ++i) {
+        quoted ^= line[i] == '"';
+        if (quoted) continue;
+        tab |= line[i] == '\t';
+        semicolon |= line[i] == ';';
+        comma |= line[i] == ',';
+        const std::size_t next = line[i] == ' ' && is_digit(line[i - 1]) ? line.find_first_not_of(' ', i) : i;
+        spaced_numbers |= only_data && next > i && is_digit(line[next]);
+      }
+    }
+    if (any) break;
+  }
+  return semicolon ? ';' : tab ? '\t' : comma && !spaced_numbers ? ',' : ' ';
+}
+
+std::vector<std::string> cells_of(std::string_view line, char delimiter) {
+  std::vector<std::string> cells(1);
+  bool quoted = false;
+  for (std::size_t i = 0; i < line.size() && cells.size() <= kMostCells; ++i) {
+    if (line[i] == '"' && (quoted || trimmed(cells.back()).empty())) {
+      const bool doubled = quoted && line.substr(i, 2) == "\"\"";
+      doubled ? cells.back().push_back(line[i++]) : static_cast<void>(quoted = !quoted);
+    } else if (line[i] != delimiter || quoted) {
+      cells.back() += line[i];
+    } else if (delimiter != ' ' || !cells.back().empty()) {
+      cells.emplace_back();
+    }
+  }
+  for (std::string& cell : cells) cell = std::string(trimmed(cell));
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+  return cells;
+}
+
+}  // namespace
+
+Table::Table(std::string_view text, std::string name) : name_(std::move(name)) {
+  const char delimiter = delimiter_of(text);
+  std::size_t count = 0;
+  for (int line = 1; !text.empty(); ++line) {
+    const std::string_view content = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(text.size(), content.size() + 1));
+    if (trimmed(content).starts_with('#') || (line == 1 && content.starts_with("sep="))) continue;
+    std::vector<std::string> cells = cells_of(content, delimiter);
+    if ((count += cells.size()) > kMostCells)
+      fail("{}: has more than the limit of {} cells", name_, with_commas(kMostCells));
+    if (!cells.empty()) rows.push_back({line, std::move(cells)});
+  }
+}
+
+Table Table::read(const Path& file) { return {read_text(file, kLargestTable), file.string()}; }
+
+void Table::split_header() {
+  // A title may end in a year, but it does not begin with a number or have two.
+  const auto data = std::ranges::find_if(rows, [](const Row& row) {
+    const auto is_numeric = [](const std::string& cell) { return to_number(cell).has_value(); };
+    return is_numeric(row.cells[0]) || std::ranges::count_if(row.cells, is_numeric) > 1 ||
+           (row.cells.size() > 1 && !row.cells[0].empty() && is_digit(row.cells[0][0]));
+  });
+  if (data != rows.begin()) header = std::prev(data)->cells;
+  rows.erase(rows.begin(), data);
+}
+
+std::optional<std::size_t> Table::column(const std::vector<std::string_view>& names) const {
+  for (std::size_t column = 0; column < header.size(); ++column) {
+    std::string title =
+        lower_case(trimmed(std::string_view(header[column]).substr(0, header[column].find_first_of("(["))));
+    std::ranges::replace(title, ' ', '_');
+    if (std::ranges::count(names, title) > 0) return column;
+  }
+  return std::nullopt;
+}
+
+std::optional<double> Table::to_number(std::string_view cell) {
+  if (std::ranges::count(cell, ',') != 1) return parse_number(cell);
+  std::string pointed(cell);
+  std::ranges::replace(pointed, ',', '.');
+  return parse_number(pointed);
+}
+
+double Table::number(const Row& row, std::size_t column, std::string_view what) const {
+  if (column >= row.cells.size() || row.cells[column].empty())
+    reject(row, fmt::format("the {} is missing", what));
+  const std::optional<double> value = to_number(row.cells[column]);
+  if (!value) reject(row, fmt::format("the {} '{}' is not a number", what, row.cells[column].substr(0, 40)));
+  return *value;
+}
+
+void Table::reject(const Row& row, std::string_view cause) const {
+  fail("{}:{}: {}", name_, row.line, cause);
+}
+
+}  // namespace pitchforge

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "runtime/recording.hpp"
+#include "shards/recordings.hpp"
+
+namespace pitchforge {
+
+/// Shares from 0 to 1, by name. Which there are depends on the labels.
+using Scores = std::vector<std::pair<std::string, double>>;
+
+struct FolderScores {
+  Path folder;
+  std::vector<std::pair<Path, Scores>> recordings;
+  Scores mean;  ///< Each over the recordings that have it.
+};
+
+/// `channels` overrules what the layout of the folder implies.
+[[nodiscard]] FolderScores score_folder(const Path& folder, std::vector<LabelledRecording> recordings,
+                                        RecordingDetector& detector, const TrackerOptions& options,
+                                        std::optional<ChannelChoice> channels);
+
+}  // namespace pitchforge

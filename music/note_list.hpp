@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "core/table.hpp"
+#include "core/units.hpp"
+
+namespace pitchforge {
+
+/// A note as a score or a label gives it.
+struct WrittenNote {
+  double start;  ///< Seconds.
+  double end;
+  Hertz pitch;
+
+  bool operator==(const WrittenNote&) const = default;
+};
+
+/// No label or target lies later than this.
+inline constexpr double kLatestSeconds = 24 * 3600;
+
+/// The MIDI number of "C#4", "Db4" or "c♯4", in any letter case.
+[[nodiscard]] std::optional<int> parse_note_name(std::string_view name);
+
+/// Rows of start, end and note, or in the order that a header gives. A note is a name, a MIDI number or
+/// a frequency; numbers that could be either of the last two are refused unless the header tells.
+[[nodiscard]] std::vector<WrittenNote> parse_note_table(Table table);
+
+/// A MIDI file or a table, by its content, in the order of the notes' starts. With `pedal`, a MIDI note
+/// lasts while the sustain pedal holds it.
+[[nodiscard]] std::vector<WrittenNote> read_notes(const Path& file, bool pedal);
+
+}  // namespace pitchforge

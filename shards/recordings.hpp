@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "dsp/downmix.hpp"
+#include "shards/pitch_labels.hpp"
+
+namespace pitchforge {
+
+/// An audio file and the label files that go with it. A path is empty where there is none.
+struct LabelledRecording {
+  Path audio;
+  Path frames;
+  Path notes;
+  Path chords;
+  ChannelChoice channels = AlignChannels{};
+  /// Recordings that share it must stay on one side of a split: the singer, the song, or else the file.
+  std::string group;
+
+  [[nodiscard]] bool has_pitches() const { return !frames.empty() || !notes.empty(); }
+  /// From the frame labels, or else from the notes.
+  [[nodiscard]] PitchTrack read_pitches(double seconds) const;
+};
+
+/// The audio in and below `folder` that has labels, which are matched by name; see docs/formats.md.
+/// Audio without labels is left out with a warning, and none at all is an error.
+[[nodiscard]] std::vector<LabelledRecording> find_recordings(const Path& folder);
+
+}  // namespace pitchforge
