@@ -6,6 +6,13 @@ namespace pitchforge {
 
 void DetectorArguments::add_model_to(Command& command) {
   command.option("--model", model, "A model of your own (default: the built-in one)").named("FILE.onnx");
+  command
+      .option("--engine", engine_name,
+              "Our kernels (default), ONNX Runtime, or a classical detector without a model")
+      .one_of({"native", "ort", "fft"});
+  command.option("--provider", provider, "For ort: cpu (default), coreml, directml, nnapi, cuda or tensorrt")
+      .one_of({kProviders.begin(), kProviders.end()})
+      .named("NAME");
 }
 
 void DetectorArguments::add_tracking_to(Command& command) {
@@ -23,7 +30,15 @@ void DetectorArguments::add_channel_to(Command& command) {
       .named("N");
 }
 
-LoadedModel DetectorArguments::load() const { return LoadedModel(model); }
+EngineKind DetectorArguments::engine() const {
+  if (engine_name == "fft" && !model.empty()) fail_usage("the fft engine uses no --model");
+  if (engine_name != "ort" && provider != "cpu") fail_usage("--provider goes with --engine ort");
+  return engine_name == "ort"   ? EngineKind::kOrt
+         : engine_name == "fft" ? EngineKind::kFft
+                                : EngineKind::kNative;
+}
+
+LoadedModel DetectorArguments::load() const { return LoadedModel(model, engine(), provider); }
 
 TrackerOptions DetectorArguments::tracking() const {
   TrackerOptions options{.mode = {.mono = mono}, .threshold = threshold};

@@ -10,18 +10,21 @@ namespace pitchforge {
 
 /// The arguments of every command that finds pitches.
 struct DetectorArguments {
-  /// --model
+  /// --model, --engine and --provider
   void add_model_to(Command& command);
   /// --mono, --threshold, --fmin and --fmax
   void add_tracking_to(Command& command);
   /// --channel
   void add_channel_to(Command& command);
 
+  [[nodiscard]] EngineKind engine() const;
   [[nodiscard]] LoadedModel load() const;
   [[nodiscard]] TrackerOptions tracking() const;
   [[nodiscard]] ChannelChoice channels() const;
 
   Path model;
+  std::string engine_name = "native";
+  std::string provider = "cpu";
   bool mono = false;
   std::optional<double> threshold;
   std::optional<double> lowest;

@@ -1,6 +1,8 @@
+#include <algorithm>
 #include "cli/commands.hpp"
 #include "cli/destinations.hpp"
 #include "cli/detector_arguments.hpp"
+#include "core/error.hpp"
 #include "report/eval_report.hpp"
 
 namespace pitchforge {
@@ -8,10 +10,14 @@ namespace {
 
 const std::vector<Format> kEvalFormats{{"table", {".txt"}}, {"json", {".json"}}};
 
+const std::vector<std::string> kSplitNames{"all", "train", "validation", "test"};
+
 struct EvalArguments {
   std::vector<Path> folders;
   Path output;
   std::string format;
+  std::string split = "all";
+  int fold = 0;
   int threads = 1;
   DetectorArguments detector;
 };
@@ -30,9 +36,14 @@ void run_eval(const EvalArguments& arguments) {
   RecordingDetector detector(model, FrameClock(), arguments.threads);
   const auto channels =
       arguments.detector.channel > 0 ? std::optional(arguments.detector.channels()) : std::nullopt;
+  const auto split =
+      static_cast<Split>(std::ranges::find(kSplitNames, arguments.split) - kSplitNames.begin());
   std::vector<FolderScores> folders;
   for (const Path& folder : arguments.folders) {
-    const std::vector<LabelledRecording> recordings = find_recordings(folder);
+    const std::vector<LabelledRecording> recordings =
+        split_of(find_recordings(folder), split, arguments.fold);
+    if (recordings.empty())
+      fail("{}: has too few songs or singers for a {} split", folder.string(), arguments.split);
     for (const LabelledRecording& recording : recordings) {
       for (const Path& input : {recording.audio, recording.frames, recording.notes, recording.chords})
         check_distinct(input, arguments.output);
@@ -51,6 +62,9 @@ void add_eval(Command program) {
   command.option("DIR", arguments.folders, "Folders of audio with labels (default: the synthetic suite)");
   command.option("-o,--output", arguments.output, "A .txt or .json file (default: print)").named("FILE");
   command.option("--format", arguments.format, "The default is table").one_of(names_of(kEvalFormats));
+  command.option("--split", arguments.split, "Only the recordings that training would use so")
+      .one_of(kSplitNames);
+  command.option("--fold", arguments.fold, "Of that split, from 0 to 4").within({0, kFolds - 1}).named("K");
   arguments.detector.add_tracking_to(command);
   arguments.detector.add_channel_to(command);
   arguments.detector.add_model_to(command);

@@ -1,6 +1,8 @@
 #include "cli/commands.hpp"
 #include "core/error.hpp"
 #include "experiment/checkpoint.hpp"
+#include "experiment/data.hpp"
+#include "export/calibration.hpp"
 #include "export/onnx_export.hpp"
 
 namespace pitchforge {
@@ -9,13 +11,21 @@ namespace {
 struct ExportArguments {
   Path checkpoint;
   Path output;
+  bool int8 = false;
 };
 
 void run_export(const ExportArguments& arguments) {
   if (extension_of(arguments.output) == "npz")
     fail_usage("{}: is the name of a checkpoint; end it in .onnx", arguments.output.string());
   check_distinct(arguments.checkpoint, arguments.output);
-  export_model(load_checkpoint(arguments.checkpoint).model, arguments.output);
+  const Checkpoint checkpoint = load_checkpoint(arguments.checkpoint);
+  if (!arguments.int8) return export_model(checkpoint.model, arguments.output);
+  // Calibration hears what training did, less the user's files, which may not be on this machine.
+  const Config config =
+      parse_config(dump_json(checkpoint.config), arguments.checkpoint.string(),
+                   {"data.synthesis.soundfont.files=[]", "data.augmentation.noise.folder=''"});
+  export_model(quantized(checkpoint.model, *make_synthesizer(config, Purpose::kCalibration)),
+               arguments.output);
 }
 
 }  // namespace
@@ -26,6 +36,7 @@ void add_export(Command program) {
   auto& arguments = command.runs(run_export);
   command.option("RUN", arguments.checkpoint, "A checkpoint, or a run for its best one").required();
   command.option("-o,--output", arguments.output, "The file to write").named("FILE.onnx").required();
+  command.flag("--int8", arguments.int8, "Quantize to 8 bits, calibrated on synthetic audio");
 }
 
 }  // namespace pitchforge

@@ -20,7 +20,7 @@ void run_pipeline(const ConfigArguments& arguments) {
   if (std::filesystem::exists(folder.last()))
     check_resumable(load_checkpoint(folder.last()).config, job.config, job.run);
 
-  if (job.config.data.storage == DataConfig::Storage::kShards) {
+  if (job.config.data.storage == DataConfig::Storage::kShards && job.config.data.synthesis_weight > 0) {
     job.data = folder.data();
     synthesize_dataset(job.config, job.data, job.config.data.samples_per_epoch, false,
                        {.threads = job.threads});

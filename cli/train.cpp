@@ -11,6 +11,7 @@ struct TrainArguments {
   Path data;
   Path init;
   bool resume = false;
+  bool cross_validates = false;
 };
 
 void run_train(const TrainArguments& arguments) {
@@ -19,6 +20,7 @@ void run_train(const TrainArguments& arguments) {
              .data = arguments.data,
              .init = arguments.init,
              .resume = arguments.resume,
+             .cross_validates = arguments.cross_validates,
              .quiet = quiet(),
              .threads = arguments.config.threads});
 }
@@ -30,9 +32,13 @@ void add_train(Command program) {
                                 "pitchforge train configs/quick.yaml -o runs/mine --set training.lr=2e-3");
   auto& arguments = command.runs(run_train);
   arguments.config.add_to(command, "RUN", "The folder for checkpoints and metrics");
-  command.option("--data", arguments.data, "A dataset (default: straight from the synthesizer)")
+  command
+      .option("--data", arguments.data,
+              "Shards, HDF5 or labelled recordings (default: straight from the synthesizer)")
       .named("PATH");
   command.flag("--resume", arguments.resume, "Go on from RUN's last checkpoint, if it has one");
+  command.flag("--cross-validate", arguments.cross_validates,
+               "Train on each of five folds of the recordings, and test on the rest");
   command.option("--init", arguments.init, "Start from the weights of a checkpoint or run")
       .named("CHECKPOINT");
 }

@@ -18,10 +18,10 @@ target_compile_options(pitchforge_options INTERFACE
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-stringop-overflow -Wno-stringop-overread>
   $<$<BOOL:${PITCHFORGE_WERROR}>:-Werror>)
 
-# Of x86's instruction sets we keep SSE4, AVX2 and AVX-512. The kernels hold vectors in arrays, which
+# Of x86's instruction sets we keep SSE4, AVX2, and AVX-512 with and without VNNI. The kernels hold vectors in arrays, which
 # Arm's SVE, with its unknown vector size, does not allow.
 target_compile_definitions(pitchforge_options INTERFACE
-  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+  HWY_WANT_AVX3_DL "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 
 # Lists the sources of the current folder in `variable`.
 function(pitchforge_sources variable)
@@ -51,4 +51,13 @@ function(pitchforge_embed target name file)
   set_source_files_properties(${source} PROPERTIES
     SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS EMBEDDED_HASH="${hash}")
   target_sources(${target} PRIVATE ${source})
+endfunction()
+
+# Makes the current folder the plug-in libexec/pitchforge/<name>.so; see core/helpers.hpp.
+function(pitchforge_plugin name)
+  pitchforge_sources(sources)
+  add_library(pitchforge_${name} MODULE ${sources})
+  target_link_libraries(pitchforge_${name} PRIVATE pitchforge_options pitchforge_core ${ARGN})
+  set_target_properties(pitchforge_${name} PROPERTIES
+    PREFIX "" OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/pitchforge)
 endfunction()

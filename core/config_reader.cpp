@@ -216,6 +216,13 @@ void ConfigSection::numbers(const std::string& key, std::vector<double>& values,
   state_.resolved[key] = values;
 }
 
+void ConfigSection::flag(const std::string& key, bool& value) {
+  if (const auto node = state_.find(key); node && !YAML::convert<bool>::decode(*node, value)) {
+    reject(key, fmt::format("must be true or false, but is {}", describe_node(*node)));
+  }
+  state_.resolved[key] = value;
+}
+
 void ConfigSection::text(const std::string& key, std::string& value) {
   if (const auto node = state_.find(key)) value = state_.to_text(key, *node);
   state_.resolved[key] = value;

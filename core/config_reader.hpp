@@ -36,6 +36,7 @@ class ConfigSection {
   /// `[low, high]`, or one number for both.
   void range(const std::string& key, Range& value, Range limits);
   void numbers(const std::string& key, std::vector<double>& values, Range limits);
+  void flag(const std::string& key, bool& value);
   void text(const std::string& key, std::string& value);
   void texts(const std::string& key, std::vector<std::string>& values);
   /// One of `names`, in any letter case.

@@ -48,7 +48,8 @@ class OutputFile {
   [[nodiscard]] bool can_rewrite() const noexcept { return !temporary_.empty(); }
   void rewrite_start(std::string_view bytes);
 
-  /// For libraries that write, and seek, by themselves.
+  // For libraries that write, and seek, by themselves.
+  [[nodiscard]] const Path& temporary() const noexcept { return temporary_; }
   [[nodiscard]] int descriptor() const noexcept { return fileno(stream_); }
 
  private:

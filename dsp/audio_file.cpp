@@ -12,6 +12,7 @@
 #include "core/progress.hpp"
 #include "core/text.hpp"
 #include "dsp/resampler.hpp"
+#include "dsp/sample.hpp"
 
 namespace pitchforge {
 namespace {
@@ -19,10 +20,6 @@ namespace {
 using SoundFile = std::unique_ptr<SNDFILE, int (*)(SNDFILE*)>;
 
 constexpr int kBlockValues = 32768;
-constexpr int kLowestRate = 1000;
-constexpr int kHighestRate = 768'000;
-/// Float files may exceed full scale, some by 2^31; anything beyond is garbage whose square overflows.
-constexpr float kLargestSample = 1e10F;
 
 /// The name of a common format that libsndfile does not decode, from the file's first bytes.
 const char* foreign_format(const Path& path) {
@@ -78,6 +75,16 @@ bool log_shows_truncation(SNDFILE* file) {
   });
 }
 
+Audio read_up_to(AudioReader& reader, int sample_rate, double most_seconds) {
+  Audio audio{.sample_rate = sample_rate};
+  Resampler resampler(reader.sample_rate(), sample_rate);
+  for (auto block = reader.read(); !block.empty() && audio.seconds() <= most_seconds; block = reader.read()) {
+    resampler.process(block, audio.samples);
+  }
+  resampler.finish(audio.samples);
+  return audio;
+}
+
 }  // namespace
 
 struct AudioReader::State {
@@ -110,10 +117,19 @@ AudioReader::AudioReader(const Path& path, ChannelChoice choice)
 
 AudioReader::~AudioReader() = default;
 
+const Path& AudioReader::path() const noexcept { return state_->path; }
+
 int AudioReader::sample_rate() const noexcept { return state_->info.samplerate; }
 
 std::int64_t AudioReader::expected_samples() const noexcept {
   return state_->info.frames == SF_COUNT_MAX || state_->info.seekable == 0 ? 0 : state_->info.frames;
+}
+
+void AudioReader::seek(std::int64_t sample) {
+  if (sample != state_->samples_read && sf_seek(state_->file.get(), sample, SEEK_SET) != sample) {
+    fail("{}: cannot go to its sample {}; is it truncated?", state_->path.string(), with_commas(sample));
+  }
+  state_->samples_read = sample;
 }
 
 std::span<const float> AudioReader::read() {
@@ -124,7 +140,7 @@ std::span<const float> AudioReader::read() {
   if (count > 0) {
     const auto values = std::span(s.interleaved).first(count * s.info.channels);
     for (float& value : values) {
-      const bool sane = std::abs(value) <= kLargestSample;
+      const bool sane = is_sane(value);
       s.bad_samples += sane ? 0 : 1;
       value = sane ? value : 0;
     }
@@ -149,12 +165,18 @@ std::span<const float> AudioReader::read() {
 
 Audio read_audio(const Path& path, int sample_rate, ChannelChoice choice, double most_seconds) {
   AudioReader reader(path, choice);
-  Audio audio{.sample_rate = sample_rate > 0 ? sample_rate : reader.sample_rate()};
-  Resampler resampler(reader.sample_rate(), audio.sample_rate);
-  for (auto block = reader.read(); !block.empty() && audio.seconds() <= most_seconds; block = reader.read()) {
-    resampler.process(block, audio.samples);
-  }
-  resampler.finish(audio.samples);
+  return read_up_to(reader, sample_rate > 0 ? sample_rate : reader.sample_rate(), most_seconds);
+}
+
+Audio read_within(AudioReader& reader, int sample_rate, double most_seconds, std::string_view user) {
+  const auto check = [&](double seconds) {
+    if (seconds <= most_seconds) return;
+    fail("{}: is longer than the {:.4g} minutes that {} takes; cut it into parts", reader.path().string(),
+         most_seconds / 60, user);
+  };
+  check(static_cast<double>(reader.expected_samples()) / reader.sample_rate());
+  Audio audio = read_up_to(reader, sample_rate, most_seconds);
+  check(audio.seconds());
   return audio;
 }
 

@@ -17,9 +17,12 @@ class AudioReader {
   explicit AudioReader(const Path& path, ChannelChoice choice = AlignChannels{});
   ~AudioReader();
 
+  [[nodiscard]] const Path& path() const noexcept;
   [[nodiscard]] int sample_rate() const noexcept;
   /// What the header promises, which a damaged or compressed file may not keep; 0 if it does not say.
   [[nodiscard]] std::int64_t expected_samples() const noexcept;
+
+  void seek(std::int64_t sample);
 
   /// The next block, valid until the next call. Empty at the end.
   [[nodiscard]] std::span<const float> read();
@@ -39,6 +42,11 @@ struct Audio {
 /// A whole file, resampled to `sample_rate` unless that is 0. Reading stops soon after `most_seconds`.
 [[nodiscard]] Audio read_audio(const Path& path, int sample_rate = 0, ChannelChoice choice = AlignChannels{},
                                double most_seconds = 1e9);
+
+/// All of what `reader` reads, resampled to `sample_rate`. More than `most_seconds` is refused, at once if
+/// the header tells; `user` names what has that limit.
+[[nodiscard]] Audio read_within(AudioReader& reader, int sample_rate, double most_seconds,
+                                std::string_view user);
 
 /// Mono, 16 bits, clipped to full scale.
 void write_wav(const Path& path, const Audio& audio);

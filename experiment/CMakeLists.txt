@@ -1,1 +1,3 @@
-pitchforge_component(experiment PUBLIC pitchforge_report)
+find_package(Protobuf REQUIRED)
+
+pitchforge_component(experiment PUBLIC pitchforge_report PRIVATE protobuf::libprotobuf)

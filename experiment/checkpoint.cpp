@@ -21,15 +21,13 @@ Json state_to_json(const TrainingState& state) {
     Json& row = history.emplace_back(Json::object());
     for (const auto& [name, value] : metrics) row[name] = value;
   }
-  return {{"step", state.step},
-          {"epoch_loss", state.epoch_loss},
-          {"data", state.data},
-          {"finished", state.finished},
-          {"history", history}};
+  return {{"step", state.step},         {"epoch_loss", state.epoch_loss}, {"data", state.data},
+          {"finished", state.finished}, {"ranks", state.ranks},           {"history", history}};
 }
 
 TrainingState state_from_json(const Json& json) {
-  TrainingState state{json.at("step"), json.at("epoch_loss"), json.at("data"), {}, json.at("finished")};
+  TrainingState state{json.at("step"),     json.at("epoch_loss"), json.at("data"), {},
+                      json.at("finished"), json.value("ranks", 1)};
   for (const Json& row : json.at("history")) {
     Metrics& metrics = state.history.emplace_back();
     for (const auto& [name, value] : row.items()) metrics.emplace_back(name, value);

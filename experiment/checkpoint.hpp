@@ -20,6 +20,7 @@ struct TrainingState {
   std::string data;              ///< Identifies what it trains on.
   std::vector<Metrics> history;  ///< For each finished epoch.
   bool finished = false;
+  int ranks = 1;
 };
 
 /// Stored as a .npz file that NumPy opens: "weights/<name>", "optimizer/<name>", "tracker/<name>" and
@@ -46,6 +47,8 @@ struct RunFolder {
   [[nodiscard]] Path best() const { return path / "best.npz"; }
   [[nodiscard]] Path config() const { return path / "config.yaml"; }
   [[nodiscard]] Path metrics() const { return path / "metrics.csv"; }
+  [[nodiscard]] Path events() const { return path / "tensorboard"; }
+  [[nodiscard]] Path report() const { return path / "report.html"; }
   [[nodiscard]] Path model() const { return path / "model.onnx"; }
   [[nodiscard]] Path data() const { return path / "data"; }
 };

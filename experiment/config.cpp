@@ -32,10 +32,44 @@ void read_config(ConfigSection& section, TrainingConfig& config) {
   });
 }
 
+DatasetConfig read_dataset(ConfigSection& section, const std::vector<DatasetConfig>& earlier) {
+  DatasetConfig dataset;
+  section.text("name", dataset.name);
+  section.text("path", dataset.path);
+  section.number("weight", dataset.weight, {0, 1e6});
+  section.flag("steady_only", dataset.steady_only);
+  if (dataset.path.empty()) section.reject("path", "is missing");
+  // The name heads columns of metrics.csv, where it must be neither a formula nor two cells.
+  const auto is_plain = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter >= 0x80; };
+  if (dataset.name.empty() || !is_plain(dataset.name[0]) ||
+      !std::ranges::all_of(dataset.name, [&](char letter) {
+        return is_plain(letter) || std::string_view("-_. ").find(letter) != std::string_view::npos;
+      })) {
+    section.reject("name",
+                   "must begin with a letter or digit, and may go on with those, spaces, '-', '_' and '.'");
+  }
+  if (dataset.name == ValidationConfig::kSynthesized || dataset.name == "val" ||
+      std::ranges::count(earlier, dataset.name, &DatasetConfig::name) > 0) {
+    section.reject("name", "is taken");
+  }
+  return dataset;
+}
+
 void read_config(ConfigSection& section, DataConfig& config) {
   section.integer("samples_per_epoch", config.samples_per_epoch, {1, 1e9});
   section.choice("storage", config.storage, {"shards", "none"});
   section.integer("shard_size", config.shard_size, {0, 1e6});
+  section.number("synthesis_weight", config.synthesis_weight, {0, 1e6});
+  section.sections("datasets", [&](ConfigSection& keys) {
+    config.datasets.push_back(read_dataset(keys, config.datasets));
+  });
+  if (config.synthesis_weight == 0 &&
+      std::ranges::none_of(config.datasets, [](const auto& dataset) { return dataset.weight > 0; })) {
+    section.reject("synthesis_weight",
+                   "is 0, and none of data.datasets has a weight: there is nothing to train on");
+  }
+  section.integer("fold", config.fold, {0, 4});
+  section.flag("steady_only", config.steady_only);
   section.section("synthesis", [&](ConfigSection& keys) { read_config(keys, config.synthesis); });
   section.section("augmentation", [&](ConfigSection& keys) { read_config(keys, config.augmentation); });
 }
@@ -44,10 +78,13 @@ void read_validation(ConfigSection& section, Config& config) {
   section.texts("datasets", config.validation.datasets);
   section.integer("samples", config.validation.samples, {1, 65536});
   if (config.validation.datasets.empty()) section.reject("datasets", "must name at least one dataset");
-  const std::vector<std::string> known{ValidationConfig::kSynthesized};
+  std::vector<std::string> known{ValidationConfig::kSynthesized};
+  for (const DatasetConfig& dataset : config.data.datasets) known.push_back(dataset.name);
   for (const std::string& name : config.validation.datasets) {
     if (std::ranges::count(known, name) > 0) continue;
-    section.reject("datasets", fmt::format("names '{}', which is not one of {}", name, joined(known)));
+    section.reject("datasets", fmt::format("names '{0}'{1}, but data.datasets does not say where that is; "
+                                           "add {{name: {0}, path: ...}} there",
+                                           name, did_you_mean(name, known)));
   }
 }
 

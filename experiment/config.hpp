@@ -42,12 +42,23 @@ struct TrainingConfig {
   LossConfig loss;
 };
 
+struct DatasetConfig {
+  std::string name;
+  std::string path;
+  double weight = 0;  ///< In training; with 0 it is only there to validate on.
+  bool steady_only = false;
+};
+
 struct DataConfig {
   enum class Storage { kShards, kNone };
 
   std::int64_t samples_per_epoch = 100'000;
   Storage storage = Storage::kShards;
   std::int64_t shard_size = 0;  ///< 0 for about 30 MB.
+  double synthesis_weight = 1;
+  std::vector<DatasetConfig> datasets;
+  int fold = 0;
+  bool steady_only = false;  ///< For --data.
   SynthesisConfig synthesis;
   AugmentationConfig augmentation;
 };

@@ -4,19 +4,62 @@
 #include "core/parallel.hpp"
 #include "core/progress.hpp"
 #include "core/text.hpp"
-#include "shards/shard_reader.hpp"
+#include "shards/open_dataset.hpp"
 
 namespace pitchforge {
 namespace {
 
-std::vector<Example> first_examples(const Dataset& dataset, int count, int threads) {
+/// Up to `count`, in short runs that are spread evenly over the dataset.
+std::vector<Example> sample_of(const Dataset& dataset, std::int64_t count, int threads) {
+  const bool endless = dataset.size() > Dataset::kMostExamples;
+  const std::int64_t run = endless || dataset.prefers_long_runs() ? Dataset::kRun : 8;
+  count = std::min(count, dataset.size());
   std::vector<Example> examples(count);
-  parallel_for((count + Dataset::kRun - 1) / Dataset::kRun, threads, [&](std::int64_t run, int) {
-    const std::int64_t first = run * Dataset::kRun;
-    dataset.read(first,
-                 std::span(examples).subspan(first, std::min<std::int64_t>(Dataset::kRun, count - first)));
+  parallel_for((count + run - 1) / run, threads, [&](std::int64_t index, int) {
+    const std::int64_t first = index * run;
+    dataset.read(endless ? first : first * dataset.size() / count,
+                 std::span(examples).subspan(first, std::min(run, count - first)));
   });
   return examples;
+}
+
+/// Opens the datasets on disk that one config speaks of.
+class Opener {
+ public:
+  Opener(const Config& config, int threads)
+      : config_(config), network_(build_network(config.model)), threads_(threads) {}
+
+  [[nodiscard]] OpenedDataset open(const DatasetConfig& named, Split split) const {
+    OpenedDataset opened =
+        open_dataset(named.path, {network_.framing, named.steady_only, split, config_.data.fold}, threads_);
+    const Framing framing = opened.dataset->framing();
+    if (framing != network_.framing) {
+      fail("{}: has windows of {} samples at {} Hz, but {} reads {} at {} Hz", named.path, framing.window,
+           framing.sample_rate, network_.name, network_.framing.window, network_.framing.sample_rate);
+    }
+    return opened;
+  }
+
+  /// Empty if the dataset has no such part.
+  [[nodiscard]] ValidationSet held_out(const DatasetConfig& named, Split split) const {
+    const OpenedDataset opened = open(named, split);
+    if (!opened.has_splits && (named.weight > 0 || split == Split::kTest)) return {named.name};
+    return {named.name, sample_of(*opened.dataset, config_.validation.samples, threads_)};
+  }
+
+ private:
+  const Config& config_;
+  Network network_;
+  int threads_;
+};
+
+/// Those of the config, after that of --data, which stands in for the synthesizer.
+std::vector<DatasetConfig> datasets_of(const Config& config, const Path& data) {
+  std::vector<DatasetConfig> datasets = config.data.datasets;
+  if (!data.empty())
+    datasets.insert(datasets.begin(),
+                    {"data", data.string(), config.data.synthesis_weight, config.data.steady_only});
+  return datasets;
 }
 
 }  // namespace
@@ -52,21 +95,56 @@ void synthesize_dataset(const Config& config, const Path& folder, std::int64_t s
 }
 
 TrainingData open_training_data(const Config& config, const Path& data, int threads) {
-  TrainingData opened{.epoch_size = config.data.samples_per_epoch};
-  if (data.empty()) {
-    opened.sources = {{make_synthesizer(config, Purpose::kTraining)}};
-    opened.identity = "the synthesizer";
-  } else {
-    const auto shards = std::make_shared<ShardReader>(data);
-    shards->verify(threads);
-    opened.sources = {{shards}};
-    opened.epoch_size = std::min(opened.epoch_size, shards->size());
-    opened.identity = "dataset " + checksum_of(dump_json(shards->manifest().to_json()));
+  const Opener opener(config, threads);
+  TrainingData result;
+  std::vector<std::string> identities;
+  std::int64_t examples = 0;
+  if (data.empty() && config.data.synthesis_weight > 0) {
+    result.sources = {{make_synthesizer(config, Purpose::kTraining), config.data.synthesis_weight}};
+    identities = {"the synthesizer"};
+    examples = result.sources[0].dataset->size();
   }
-  opened.validation.push_back(
-      {ValidationConfig::kSynthesized,
-       first_examples(*make_synthesizer(config, Purpose::kValidation), config.validation.samples, threads)});
-  return opened;
+  for (const DatasetConfig& named : datasets_of(config, data)) {
+    if (named.weight == 0) continue;
+    const OpenedDataset opened = opener.open(named, Split::kTrain);
+    if (opened.dataset->size() == 0)
+      fail("{}: has no labelled frames to train on in fold {}", named.path, config.data.fold);
+    result.sources.push_back({opened.dataset, named.weight});
+    identities.push_back("dataset " + opened.identity);
+    examples += opened.dataset->size();
+    // Whoever trains on recordings wants the best checkpoint for those.
+    if (named.path != data || !opened.has_splits) continue;
+    if (ValidationSet set = opener.held_out(named, Split::kValidation); !set.examples.empty())
+      result.validation.push_back(std::move(set));
+  }
+  result.identity = joined(identities);
+  result.epoch_size = std::min(config.data.samples_per_epoch, examples);
+
+  for (const std::string& name : config.validation.datasets) {
+    if (name == ValidationConfig::kSynthesized) {
+      result.validation.push_back({name, sample_of(*make_synthesizer(config, Purpose::kValidation),
+                                                   config.validation.samples, threads)});
+      continue;
+    }
+    const DatasetConfig& named = *std::ranges::find(config.data.datasets, name, &DatasetConfig::name);
+    result.validation.push_back(opener.held_out(named, Split::kValidation));
+    if (result.validation.back().examples.empty()) {
+      fail(
+          "{}: has nothing to validate on; that takes recordings of several songs or singers, or a dataset "
+          "with no weight in training",
+          named.path);
+    }
+  }
+  return result;
+}
+
+std::vector<ValidationSet> open_test_data(const Config& config, const Path& data, int threads) {
+  std::vector<ValidationSet> sets;
+  for (const DatasetConfig& named : datasets_of(config, data)) {
+    if (ValidationSet set = Opener(config, threads).held_out(named, Split::kTest); !set.examples.empty())
+      sets.push_back(std::move(set));
+  }
+  return sets;
 }
 
 }  // namespace pitchforge

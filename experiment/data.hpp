@@ -28,12 +28,15 @@ struct ValidationSet {
 
 struct TrainingData {
   std::vector<WeightedDataset> sources;
-  std::int64_t epoch_size;
+  std::int64_t epoch_size = 0;
   std::string identity;  ///< Changes when the data does.
   std::vector<ValidationSet> validation;
 };
 
 /// `data` takes the synthesizer's place, unless it is empty.
 [[nodiscard]] TrainingData open_training_data(const Config& config, const Path& data, int threads);
+
+/// From the test split of each dataset that has one.
+[[nodiscard]] std::vector<ValidationSet> open_test_data(const Config& config, const Path& data, int threads);
 
 }  // namespace pitchforge

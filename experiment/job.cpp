@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "core/error.hpp"
+#include "core/helpers.hpp"
 
 namespace pitchforge {
 namespace {
@@ -14,19 +15,14 @@ constexpr std::string_view kGreeting = "job for pitchforge " PITCHFORGE_VERSION;
 
 }  // namespace
 
-Path trainer_program() {
-  const Path program = std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path() /
-                       "libexec/pitchforge/pitchforge-train";
-  if (!std::filesystem::exists(program)) {
-    fail("{}: the trainer is missing; build PitchForge with LibTorch and -DPITCHFORGE_TRAINING=ON",
-         program.string());
-  }
-  return program;
-}
+Path trainer_program() { return helper_file("pitchforge-train", "LibTorch (PITCHFORGE_TRAINING=ON)"); }
 
 void hand_over(const TrainingJob& job) {
-  const Json options{
-      {"resume", job.resume}, {"exports", job.exports}, {"quiet", job.quiet}, {"threads", job.threads}};
+  const Json options{{"resume", job.resume},
+                     {"exports", job.exports},
+                     {"cross_validates", job.cross_validates},
+                     {"quiet", job.quiet},
+                     {"threads", job.threads}};
   std::vector<std::string> arguments{
       trainer_program(), std::string(kGreeting), dump_json(job.config.resolved), job.run, job.data,
       job.init,          dump_json(options)};
@@ -49,6 +45,7 @@ TrainingJob receive_job(const std::vector<std::string>& arguments) {
           arguments[4],
           options.at("resume"),
           options.at("exports"),
+          options.at("cross_validates"),
           options.at("quiet"),
           options.at("threads")};
 }

@@ -16,6 +16,7 @@ struct TrainingJob {
   Path init;  ///< A checkpoint to take the first weights from, or empty.
   bool resume = false;
   bool exports = false;  ///< Write the run's model.onnx at the end.
+  bool cross_validates = false;
   bool quiet = false;
   int threads = 1;
 };

@@ -2,7 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <ctime>
+
 #include "core/text.hpp"
+#include "experiment/run_report.hpp"
+#include "experiment/tensorboard.hpp"
 
 namespace pitchforge {
 
@@ -25,19 +29,37 @@ std::string describe_epoch(const Metrics& metrics, int epochs) {
       metric(metrics, "examples_per_second"));
 }
 
-void write_run_log(const RunFolder& folder, const Checkpoint& checkpoint) {
-  std::string table;
-  for (const Metrics& metrics : checkpoint.state.history) {
-    std::vector<std::string> names;
-    std::vector<std::string> values;
-    for (const auto& [name, value] : metrics) {
-      names.push_back(name);
-      values.push_back(fmt::format("{:.9g}", value));
+std::vector<std::vector<std::string>> metrics_rows(const std::vector<Metrics>& rows, int digits) {
+  std::vector<std::vector<std::string>> cells(rows.size() + 1);
+  for (const auto& [name, first] : rows[0]) {
+    cells[0].push_back(name);
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      const double value = metric(rows[row], name);
+      cells[row + 1].push_back(fmt::format("{:.{}g}", value, value == std::floor(value) ? 15 : digits));
     }
-    if (table.empty()) table = joined(names, ",") + "\n";
-    table += joined(values, ",") + "\n";
   }
-  if (!table.empty()) write_file(folder.metrics(), table);
+  return cells;
+}
+
+std::string metrics_csv(const std::vector<Metrics>& rows) {
+  std::string text;
+  for (const std::vector<std::string>& cells : metrics_rows(rows, 9)) text += joined(cells, ",") + "\n";
+  return text;
+}
+
+void write_run_log(const RunFolder& folder, const Checkpoint& checkpoint, std::span<const Example> examples) {
+  const std::vector<Metrics>& history = checkpoint.state.history;
+  if (history.empty()) return;
+  write_file(folder.metrics(), metrics_csv(history));
+  // TensorBoard follows files in the order of their names, so each epoch can have one that is written once.
+  for (std::size_t epoch = 0; epoch < history.size(); ++epoch) {
+    const Path file = folder.events() / fmt::format("events.out.tfevents.{:010}.pitchforge", epoch + 1);
+    if (std::filesystem::exists(file)) continue;
+    write_file(file, event_file(history[epoch], std::llround(metric(history[epoch], "step")),
+                                static_cast<double>(std::time(nullptr))));
+  }
+  write_file(folder.report(), run_report(std::filesystem::weakly_canonical(folder.path).filename().string(),
+                                         checkpoint, examples));
 }
 
 }  // namespace pitchforge

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "experiment/checkpoint.hpp"
+#include "synth/dataset.hpp"
 
 namespace pitchforge {
 
@@ -12,7 +13,13 @@ namespace pitchforge {
 
 [[nodiscard]] std::string describe_epoch(const Metrics& metrics, int epochs);
 
-/// Writes metrics.csv afresh from the checkpoint's history, so that it never has a row twice or misses one.
-void write_run_log(const RunFolder& folder, const Checkpoint& checkpoint);
+/// The names, and then the values of each row with up to `digits`.
+[[nodiscard]] std::vector<std::vector<std::string>> metrics_rows(const std::vector<Metrics>& rows,
+                                                                 int digits);
+[[nodiscard]] std::string metrics_csv(const std::vector<Metrics>& rows);
+
+/// Brings metrics.csv, the TensorBoard files and report.html in line with the checkpoint's history, so
+/// that a crash never leaves an epoch twice or not at all. `examples` are shown in the report.
+void write_run_log(const RunFolder& folder, const Checkpoint& checkpoint, std::span<const Example> examples);
 
 }  // namespace pitchforge

@@ -32,7 +32,7 @@ void check_resumable(const Json& earlier, const Config& config, const Path& run)
   }
 }
 
-Checkpoint starting_point(const TrainingJob& job, const std::string& data_identity) {
+Checkpoint starting_point(const TrainingJob& job, const std::string& data_identity, int ranks) {
   const RunFolder folder{job.run};
   const bool has_last = std::filesystem::exists(folder.last());
   if (has_last && job.resume) {
@@ -42,6 +42,8 @@ Checkpoint starting_point(const TrainingJob& job, const std::string& data_identi
       fail("{}: was started on other data ({}, now {}); give the same --data", job.run.string(),
            checkpoint.state.data, data_identity);
     }
+    if (checkpoint.state.ranks != ranks)
+      fail("{}: was started with WORLD_SIZE {}, not {}", job.run.string(), checkpoint.state.ranks, ranks);
     checkpoint.state.finished &= checkpoint.config["tracker"] == job.config.resolved["tracker"];
     checkpoint.config = job.config.resolved;
     return checkpoint;
@@ -56,7 +58,7 @@ Checkpoint starting_point(const TrainingJob& job, const std::string& data_identi
 
   Checkpoint checkpoint{.model = {build_network(job.config.model)},
                         .config = job.config.resolved,
-                        .state = {.data = data_identity}};
+                        .state = {.data = data_identity, .ranks = ranks}};
   if (job.init.empty()) {
     checkpoint.model.weights = initial_weights(checkpoint.model.network, job.config.seed);
   } else {

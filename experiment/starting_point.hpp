@@ -6,8 +6,8 @@
 namespace pitchforge {
 
 /// Where `job` begins: the run's last checkpoint, the weights of another, or random ones. It fails
-/// rather than overwrite a run, or go on with one whose config or data (`data_identity`) was different.
-[[nodiscard]] Checkpoint starting_point(const TrainingJob& job, const std::string& data_identity);
+/// rather than overwrite a run, or go on with one whose config, data or number of ranks was different.
+[[nodiscard]] Checkpoint starting_point(const TrainingJob& job, const std::string& data_identity, int ranks);
 
 /// Fails, naming the key, unless a run that was started with `earlier` may go on with `config`.
 void check_resumable(const Json& earlier, const Config& config, const Path& run);

@@ -59,29 +59,57 @@ struct Lowering {
     return graph.node("Gather", {x, graph.indices(rows)}, {{"axis", 1}});
   }
 
-  /// One read of a Linear times its `rows` of the weight.
-  [[nodiscard]] Value weighted_read(const Taps& taps, std::span<const float> rows,
-                                    const std::string& name) const {
-    const Value& x = values[taps.source];
+  /// Rounds `x`, which is made of the values of `source`, to bytes and back. Runtimes find this pair
+  /// before a product and run that on the bytes.
+  [[nodiscard]] Value through_bytes(const Value& x, LayerId source) const {
+    const Quantizer quantizer = model.quantizers.at(source);
+    const auto zero_byte = static_cast<std::int8_t>(quantizer.zero_point);
+    const Value scale = graph.scalar(quantizer.scale);
+    const Value zero = graph.bytes({}, {&zero_byte, 1}, false);
+    return graph.node("DequantizeLinear", {graph.node("QuantizeLinear", {x, scale, zero}), scale, zero});
+  }
+
+  /// A read's rows of the weight, from value `first` on, in the layout of a MatMul or a Conv.
+  [[nodiscard]] Value weight_piece(const Taps& taps, std::size_t first, const std::string& name,
+                                   const std::optional<QuantizedWeight>& rounded) const {
     const std::int64_t outputs = layer.shape.channels;
     const std::int64_t inputs = shape_of(taps.source).channels;
     const std::int64_t count = std::ssize(taps.offsets);
-    if (!is_convolution(taps)) {
-      const Value read =
-          count == 1 ? gathered(x, taps) : graph.reshape(gathered(x, taps), {0, -1, count * inputs});
-      return graph.node("MatMul", {read, graph.floats({count * inputs, outputs}, rows, name)});
-    }
-    std::vector<float> kernel(rows.size());
-    for (std::int64_t i = 0; i < std::ssize(rows); ++i) {
-      const std::int64_t row = i / outputs;
-      kernel[(i % outputs * inputs + row % inputs) * count + row / inputs] = rows[i];
-    }
-    const Padding padding = padding_for(taps, shape_of(taps.source).positions, layer.shape.positions);
+    const bool convolves = is_convolution(taps);
+    const auto laid_out = [&]<typename T>(const std::vector<T>& whole) {
+      std::vector<T> piece(count * inputs * outputs);
+      for (std::int64_t i = 0; i < std::ssize(piece); ++i) {
+        const std::int64_t row = i / outputs;
+        piece[convolves ? (i % outputs * inputs + row % inputs) * count + row / inputs : i] =
+            whole[first + i];
+      }
+      return piece;
+    };
+    const Integers shape = convolves ? Integers{outputs, inputs, count} : Integers{count * inputs, outputs};
+    if (!rounded) return graph.floats(shape, laid_out(model.weights.at(layer.name + ".weight").values), name);
+
+    std::vector<float> scales = rounded->column_scales;
+    for (float& scale : scales) scale /= model.quantizers.at(taps.source).scale;
+    return graph.node("DequantizeLinear",
+                      {graph.bytes(shape, laid_out(rounded->values), true, name),
+                       graph.floats({outputs}, scales, name + ".scale"),
+                       graph.bytes({outputs}, std::vector<std::int8_t>(outputs), true)},
+                      {{"axis", convolves ? 0 : 1}});
+  }
+
+  [[nodiscard]] Value weighted_read(const Taps& taps, const Value& weight, bool on_bytes) const {
     const Graph::Attributes swapped{{"perm", Integers{0, 2, 1}}};
-    const Value sums = graph.node(
-        "Conv", {graph.node("Transpose", {x}, swapped), graph.floats({outputs, inputs, count}, kernel, name)},
-        {{"strides", Integers{taps.stride}}, {"pads", Integers{padding.before, padding.after}}});
-    return graph.node("Transpose", {graph.slice(sums, 2, 0, layer.shape.positions)}, swapped);
+    Value x = is_convolution(taps) ? graph.node("Transpose", {values[taps.source]}, swapped)
+                                   : gathered(values[taps.source], taps);
+    if (!is_convolution(taps) && taps.offsets.size() > 1) {
+      x = graph.reshape(x, {0, -1, std::ssize(taps.offsets) * shape_of(taps.source).channels});
+    }
+    if (on_bytes) x = through_bytes(x, taps.source);
+    if (!is_convolution(taps)) return graph.node("MatMul", {x, weight});
+    const Padding padding = padding_for(taps, shape_of(taps.source).positions, layer.shape.positions);
+    x = graph.node("Conv", {x, weight},
+                   {{"strides", Integers{taps.stride}}, {"pads", Integers{padding.before, padding.after}}});
+    return graph.node("Transpose", {graph.slice(x, 2, 0, layer.shape.positions)}, swapped);
   }
 
   [[nodiscard]] Value finished(const Value& sums, const Finish& finish) const {
@@ -115,14 +143,18 @@ struct Lowering {
   }
 
   Value operator()(const Linear& linear) const {
-    std::span<const float> rest = model.weights.at(layer.name + ".weight").values;
+    std::optional<QuantizedWeight> rounded;
+    if (is_quantized(model.network.layers, linear, model.quantizers)) {
+      rounded = quantize_weight(model.network.layers, linear, model.weights.at(layer.name + ".weight").values,
+                                model.quantizers);
+    }
     Value sums;
-    for (std::size_t read = 0; read < linear.reads.size(); ++read) {
+    for (std::size_t read = 0, first = 0; read < linear.reads.size(); ++read) {
       const Taps& taps = linear.reads[read];
-      const std::size_t size = taps.offsets.size() * shape_of(taps.source).channels * layer.shape.channels;
-      const Value part = weighted_read(taps, rest.first(size), weight_piece_name(layer, read));
+      const Value part = weighted_read(
+          taps, weight_piece(taps, first, weight_piece_name(layer, read), rounded), rounded.has_value());
       sums = read == 0 ? part : graph.node("Add", {sums, part});
-      rest = rest.subspan(size);
+      first += taps.offsets.size() * shape_of(taps.source).channels * layer.shape.channels;
     }
     const Value result = finished(sums, linear.finish);
     return linear.residual < 0 ? result : graph.node("Add", {result, values[linear.residual]});
@@ -179,7 +211,8 @@ std::string model_to_onnx(const Model& trained) {
 void export_model(const Model& model, const Path& file) {
   const std::string bytes = model_to_onnx(model);
   write_file(file, bytes);
-  say(fmt::format("{}: wrote {}, {} bytes", file.string(), model.network.name, with_commas(bytes.size())));
+  say(fmt::format("{}: wrote {}{}, {} bytes", file.string(), model.network.name,
+                  model.quantizers.empty() ? "" : " in INT8", with_commas(bytes.size())));
 }
 
 }  // namespace pitchforge

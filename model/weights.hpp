@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/network.hpp"
+#include "model/quantization.hpp"
 
 namespace pitchforge {
 
@@ -37,6 +37,7 @@ struct Model {
   Network network;
   Weights weights;
   std::optional<Tracker> tracker;
+  Quantizers quantizers;
 };
 
 /// Statistics are measured while training, not learned.

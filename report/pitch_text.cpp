@@ -10,6 +10,17 @@ namespace {
 /// Without the minus sign that a tiny negative value would print with.
 double tenths(Cents cents) { return std::round(10 * cents.value) / 10 + 0.0; }
 
+template <typename Pitches>
+void append_json_line(double time, const Pitches& pitches, std::string& out) {
+  fmt::format_to(std::back_inserter(out), R"({{"time":{},"pitches":[)", time_text(time));
+  for (const auto& pitch : pitches) {
+    fmt::format_to(std::back_inserter(out), R"({}{{"frequency":{:.4f},"confidence":{:.4f},"energy":{:.4f}}})",
+                   &pitch == pitches.data() ? "" : ",", Hertz{pitch.frequency}.value, pitch.confidence,
+                   pitch.energy);
+  }
+  out += "]}\n";
+}
+
 }  // namespace
 
 std::string time_text(double seconds) {
@@ -40,14 +51,9 @@ void append_csv(double time, const TrackedFrame& frame, bool mono, std::string& 
 }
 
 void append_json(double time, const TrackedFrame& frame, std::string& out) {
-  fmt::format_to(std::back_inserter(out), R"({{"time":{},"pitches":[)", time_text(time));
-  for (const TrackedPitch& pitch : frame.pitches) {
-    fmt::format_to(std::back_inserter(out), R"({}{{"frequency":{:.4f},"confidence":{:.4f},"energy":{:.4f}}})",
-                   &pitch == frame.pitches.data() ? "" : ",", pitch.frequency.value, pitch.confidence,
-                   pitch.energy);
-  }
-  out += "]}\n";
+  append_json_line(time, frame.pitches, out);
 }
+void append_json(const Frame& frame, std::string& out) { append_json_line(frame.time, frame.pitches(), out); }
 
 std::string notes_csv(std::vector<PlayedNote> notes) {
   std::ranges::sort(notes, {}, [](const PlayedNote& note) { return std::pair(note.start, note.midi); });

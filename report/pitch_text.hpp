@@ -21,6 +21,8 @@ void append_f0(double time, const TrackedFrame& frame, std::string& out);
 void append_csv(double time, const TrackedFrame& frame, bool mono, std::string& out);
 void append_json(double time, const TrackedFrame& frame, std::string& out);
 
+void append_json(const Frame& frame, std::string& out);
+
 /// With its header, in the order of their starts.
 [[nodiscard]] std::string notes_csv(std::vector<PlayedNote> notes);
 

@@ -16,6 +16,9 @@ namespace pitchforge::HWY_NAMESPACE {
 
 /// One tile of a Product, summed in registers.
 struct FloatTile {
+  /// Six rows by two vectors fill AVX2's 16 registers, and keep both multiply-add units busy.
+  static constexpr int kTallest = 6;
+
   const Product& p;
 
   template <int kRows, int kVectors, typename D>
@@ -51,15 +54,6 @@ struct FloatTile {
 };
 
 void multiply(const Product& product) { cover_with_tiles(FloatTile{product}, product.rows, product.columns); }
-
-/// Calls `body(d, i)` with full vectors, then with single lanes, to cover `count` values.
-template <typename Body>
-HWY_INLINE void for_vectors(std::size_t count, Body body) {
-  const hn::ScalableTag<float> d;
-  std::size_t i = 0;
-  for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) body(d, i);
-  for (; i < count; ++i) body(hn::CappedTag<float, 1>(), i);
-}
 
 /// exp(-x), which stops short of the denormal numbers that processors are slow on.
 template <typename D, typename V>

@@ -3,6 +3,8 @@
 #include <memory>
 
 #include "core/files.hpp"
+#include "core/progress.hpp"
+#include "pitchforge/detector.hpp"
 #include "runtime/engine.hpp"
 
 namespace pitchforge {
@@ -10,15 +12,19 @@ namespace pitchforge {
 /// A model together with the way to run it.
 class LoadedModel {
  public:
-  /// An empty `file` means the model that is compiled in.
-  explicit LoadedModel(const Path& file);
-  explicit LoadedModel(Model model) : model_(std::move(model)) {}
+  /// An empty `file` means the model that is compiled in. The fft engine, and an ONNX file that is not
+  /// ours, have the usual window and grid, and no layers.
+  explicit LoadedModel(const Path& file = {}, EngineKind engine = EngineKind::kNative,
+                       const std::string& provider = "cpu", const Warn& tell = warn);
 
-  [[nodiscard]] const Model& model() const noexcept { return model_; }
-  [[nodiscard]] std::unique_ptr<Engine> make_engine() const { return make_native_engine(model_); }
+  [[nodiscard]] const Model& model() const noexcept { return *model_; }
+  [[nodiscard]] EngineKind engine() const noexcept { return engine_; }
+  [[nodiscard]] std::unique_ptr<Engine> make_engine() const { return factory_(); }
 
  private:
-  Model model_;
+  std::shared_ptr<const Model> model_;
+  EngineKind engine_;
+  EngineFactory factory_;
 };
 
 }  // namespace pitchforge

@@ -65,9 +65,13 @@ class Initializers {
     const std::string& bytes = tensor.raw_data();
     Array array{{tensor.dims().begin(), tensor.dims().end()},
                 {tensor.float_data().begin(), tensor.float_data().end()}};
-    if (tensor.data_type() != onnx::TensorProto::FLOAT)
-      fail("{}: the weight '{}' is not float32", file_, name);
-    if (bytes.size() >= sizeof(float)) {
+    if (tensor.data_type() == onnx::TensorProto::INT8) {
+      array.values.resize(bytes.size());
+      std::ranges::transform(bytes, array.values.begin(),
+                             [](char byte) { return static_cast<std::int8_t>(byte); });
+    } else if (tensor.data_type() != onnx::TensorProto::FLOAT) {
+      fail("{}: the weight '{}' is neither float32 nor int8", file_, name);
+    } else if (bytes.size() >= sizeof(float)) {
       array.values.resize(bytes.size() / sizeof(float));
       std::memcpy(array.values.data(), bytes.data(), array.values.size() * sizeof(float));
     }
@@ -83,18 +87,44 @@ class Initializers {
   std::map<std::string, const onnx::TensorProto*> tensors_;
 };
 
-/// Appends a piece of a weight to the rows of the whole.
-void append_rows(const Array& piece, Array& weight) {
-  if (piece.shape.size() != 3) {
-    weight.values.insert(weight.values.end(), piece.values.begin(), piece.values.end());
-    return;
-  }
+/// A piece of a weight as rows of the whole.
+std::vector<float> rows_of(Array piece) {
+  if (piece.shape.size() != 3) return std::move(piece.values);
   const std::int64_t outputs = piece.shape[0], inputs = piece.shape[1], taps = piece.shape[2];
+  std::vector<float> rows;
   for (std::int64_t row = 0; row < taps * inputs; ++row) {
     for (std::int64_t output = 0; output < outputs; ++output) {
-      weight.values.push_back(piece.values[(output * inputs + row % inputs) * taps + row / inputs]);
+      rows.push_back(piece.values[(output * inputs + row % inputs) * taps + row / inputs]);
     }
   }
+  return rows;
+}
+
+Array read_linear(const Initializers& initializers, const Model& model, const Layer& layer,
+                  const Linear& linear) {
+  Array weight;
+  for (std::size_t read = 0; read < linear.reads.size(); ++read) {
+    const std::string name = weight_piece_name(layer, read);
+    std::vector<float> rows = rows_of(initializers.array(name));
+    if (is_quantized(model.network.layers, linear, model.quantizers)) {
+      const std::vector<float> scales = initializers.array(name + ".scale").values;
+      for (std::size_t i = 0; i < rows.size(); ++i) rows[i] *= scales[i % scales.size()];
+    }
+    weight.values.insert(weight.values.end(), rows.begin(), rows.end());
+  }
+  weight.shape = {std::ssize(weight.values) / layer.shape.channels, layer.shape.channels};
+  return weight;
+}
+
+Quantizers quantizers_from_json(const Json& json, std::string_view file) {
+  Quantizers quantizers;
+  for (const Json& entry : json) {
+    const double layer = entry.at("layer"), scale = entry.at("scale"), zero_point = entry.at("zero_point");
+    if (layer < 0 || layer > 1e6 || scale < 1e-12 || scale > 1e12 || zero_point < 0 || zero_point > 255)
+      fail("{}: its quantization is damaged", file);
+    quantizers[static_cast<LayerId>(layer)] = {static_cast<float>(scale), static_cast<int>(zero_point)};
+  }
+  return quantizers;
 }
 
 void read_weights(const Initializers& initializers, Model& model, std::string_view file) {
@@ -103,14 +133,10 @@ void read_weights(const Initializers& initializers, Model& model, std::string_vi
     if (finish_of(layer)->batch_norm)
       fail("{}: layer '{}' still has its batch norm; export the model again", file, layer.name);
     model.weights[layer.name + ".bias"] = initializers.array(layer.name + ".bias");
-    Array& weight = model.weights[layer.name + ".weight"];
-    if (const auto* linear = std::get_if<Linear>(&layer.operation)) {
-      for (std::size_t read = 0; read < linear->reads.size(); ++read)
-        append_rows(initializers.array(weight_piece_name(layer, read)), weight);
-      weight.shape = {std::ssize(weight.values) / layer.shape.channels, layer.shape.channels};
-    } else {
-      weight = initializers.array(layer.name + ".weight");
-    }
+    const auto* linear = std::get_if<Linear>(&layer.operation);
+    model.weights[layer.name + ".weight"] = linear != nullptr
+                                                ? read_linear(initializers, model, layer, *linear)
+                                                : initializers.array(layer.name + ".weight");
   }
   check_weights(model.network.layers, model.weights, file);
 }
@@ -121,6 +147,10 @@ std::map<std::string, std::string> model_metadata(const Model& model) {
   Json json = network_to_json(model.network);
   json["format_version"] = kModelFormatVersion;
   if (model.tracker) json["tracker"] = tracker_to_json(*model.tracker);
+  for (const auto& [layer, quantizer] : model.quantizers) {
+    json["quantization"].push_back(
+        {{"layer", layer}, {"scale", quantizer.scale}, {"zero_point", quantizer.zero_point}});
+  }
   std::map<std::string, std::string> metadata;
   for (const auto& [key, value] : json.items()) metadata[std::string(kKeyPrefix) + key] = dump_json(value);
   return metadata;
@@ -128,6 +158,13 @@ std::map<std::string, std::string> model_metadata(const Model& model) {
 
 std::string weight_piece_name(const Layer& layer, std::size_t read) {
   return fmt::format("{}.weight.{}", layer.name, read);
+}
+
+bool has_our_metadata(std::string_view bytes) {
+  onnx::ModelProto proto;
+  return proto.ParseFromArray(bytes.data(), static_cast<int>(bytes.size())) &&
+         std::ranges::any_of(proto.metadata_props(),
+                             [](const auto& entry) { return entry.key().starts_with(kKeyPrefix); });
 }
 
 Model parse_model(std::string_view bytes, std::string_view name) {
@@ -144,12 +181,15 @@ Model parse_model(std::string_view bytes, std::string_view name) {
         parse_json(entry.value(), fmt::format("{}: metadata '{}'", name, entry.key()));
   }
   if (!json.contains("format_version")) {
-    fail("{}: is an ONNX model, but not one that PitchForge exported: its metadata has no {}format_version",
-         name, kKeyPrefix);
+    fail(
+        "{}: is an ONNX model, but not one that PitchForge exported: its metadata has no {}format_version; "
+        "only the ort engine runs other models",
+        name, kKeyPrefix);
   }
   try {
     check_format_version(name, json["format_version"], kModelFormatVersion);
     Model model{network_from_json(json, name)};
+    if (json.contains("quantization")) model.quantizers = quantizers_from_json(json["quantization"], name);
     read_weights(Initializers(proto.graph(), name), model, name);
     if (json.contains("tracker")) model.tracker = tracker_from_json(json["tracker"], name);
     return model;

@@ -19,9 +19,11 @@ inline constexpr std::size_t kLargestModelFile = 256 << 20;
 [[nodiscard]] std::map<std::string, std::string> model_metadata(const Model& model);
 
 /// The graph holds the weight of a Linear in one piece for each of its reads: [values read, channels],
-/// or [channels, source channels, taps] where it is a convolution.
+/// or [channels, source channels, taps] where it is a convolution. An INT8 piece has its scales in
+/// "<name>.scale".
 [[nodiscard]] std::string weight_piece_name(const Layer& layer, std::size_t read);
 
+[[nodiscard]] bool has_our_metadata(std::string_view bytes);
 [[nodiscard]] Model parse_model(std::string_view bytes, std::string_view name);
 [[nodiscard]] Model load_model(const Path& file);
 

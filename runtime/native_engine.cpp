@@ -10,7 +10,7 @@ namespace {
 class NativeEngine final : public Engine {
  public:
   explicit NativeEngine(const Model& model)
-      : program_(model.network.layers, model.weights, model.network.framing.sample_rate),
+      : program_(model.network.layers, model.weights, model.network.framing.sample_rate, model.quantizers),
         monophonic_(model.network.monophonic) {}
 
   void run(std::span<const float> window, std::span<float> output) noexcept override {

@@ -4,12 +4,11 @@
 #include <memory>
 
 #include "runtime/front_end.hpp"
-#include "runtime/segments.hpp"
+#include "runtime/integer_kernels.hpp"
+#include "runtime/linear_step.hpp"
 
 namespace pitchforge {
 namespace {
-
-using Step = std::function<void()>;
 
 /// The zeros that readers need around each layer, so that no kernel has to test for an edge.
 std::vector<Padding> margins_of(const Layers& layers) {
@@ -27,26 +26,14 @@ std::vector<Padding> margins_of(const Layers& layers) {
   return margins;
 }
 
-/// Each panel of columns in one piece, so that a kernel streams through it.
-AlignedVector<float> in_panels(const Array& weight, int width) {
-  const std::int64_t rows = weight.shape[0];
-  const auto columns = static_cast<int>(weight.shape[1]);
-  AlignedVector<float> packed(rows * round_up(columns, width));
-  for (std::int64_t row = 0; row < rows; ++row) {
-    for (int column = 0; column < columns; column += width) {
-      std::copy_n(&weight.values[row * columns + column], std::min(width, columns - column),
-                  &packed[column * rows + row * width]);
-    }
-  }
-  return packed;
-}
-
 /// Makes the step that computes one layer into `out`.
 struct StepCompiler {
   const Layers& layers;
   const Weights& weights;
   int sample_rate;
+  const Quantizers& quantizers;
   const std::vector<std::span<float>>& values;
+  const std::vector<std::uint8_t*>& bytes;
   const Layer& layer;
   std::span<float> out;
 
@@ -74,32 +61,9 @@ struct StepCompiler {
     };
   }
 
-  Step operator()(const Linear& linear) const {
-    std::vector<Segment> segments;
-    for (const Taps& taps : linear.reads) {
-      append_segments<float>(taps, values[taps.source].data(), layers[taps.source].shape, segments);
-    }
-    const int width = std::min(kPanel, layer.shape.channels);
-    const Activation activation = linear.finish.activation;
-    const bool fused = activation == Activation::kNone || activation == Activation::kRelu;
-    const float* residual = linear.residual < 0 ? nullptr : values[linear.residual].data();
-    return [=, shape = layer.shape, rows = fan_in(layers, linear),
-            panels = in_panels(weight(".weight"), width), bias = weight(".bias").values, out = out] {
-      multiply({.segments = segments,
-                .rows = shape.positions,
-                .columns = shape.channels,
-                .weights = panels.data(),
-                .weight_stride = width,
-                .panel_stride = rows * width,
-                .bias = bias.data(),
-                .relu = activation == Activation::kRelu,
-                .residual = fused ? residual : nullptr,
-                .output = out.data(),
-                .output_stride = shape.channels});
-      if (fused) return;
-      activate(activation, out);
-      if (residual != nullptr) std::transform(out.begin(), out.end(), residual, out.begin(), std::plus());
-    };
+  Step operator()(const Linear&) const {
+    return compile_linear(
+        {layers, layer, weight(".weight").values, weight(".bias").values, quantizers, values, bytes});
   }
 
   Step operator()(const Depthwise& depthwise) const {
@@ -154,16 +118,24 @@ struct StepCompiler {
 
 }  // namespace
 
-Program::Program(const Layers& layers, const Weights& weights, int sample_rate) {
+Program::Program(const Layers& layers, const Weights& weights, int sample_rate,
+                 const Quantizers& quantizers) {
   const std::vector<Padding> margins = margins_of(layers);
-  for (std::size_t id = 0; id < layers.size(); ++id) {
+  std::vector<std::uint8_t*> bytes(layers.size());
+  for (LayerId id = 0; id < std::ssize(layers); ++id) {
     const Layer& layer = layers[id];
     const int before = round_up(margins[id].before * layer.shape.channels, kMaxLanes);
     buffers_.emplace_back(before + layer.shape.size() + margins[id].after * layer.shape.channels);
-    values_.push_back(std::span(buffers_.back()).subspan(before, layer.shape.size()));
-    Step step = std::visit(StepCompiler{layers, weights, sample_rate, values_, layer, values_.back()},
+    const std::span<float> out = values_.emplace_back(&buffers_.back()[before], layer.shape.size());
+    Step step = std::visit(StepCompiler{layers, weights, sample_rate, quantizers, values_, bytes, layer, out},
                            layer.operation);
     if (step) steps_.push_back(std::move(step));
+
+    if (!quantizers.contains(id)) continue;
+    const Quantizer quantizer = quantizers.at(id);
+    byte_buffers_[id].assign(buffers_.back().size(), quantizer.zero_point);
+    bytes[id] = &byte_buffers_[id][before];
+    steps_.emplace_back([out, quantizer, target = bytes[id]] { quantize(out, quantizer, target); });
   }
 }
 

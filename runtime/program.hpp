@@ -13,7 +13,7 @@ namespace pitchforge {
 /// folded. Running allocates nothing; each thread needs a Program of its own.
 class Program {
  public:
-  Program(const Layers& layers, const Weights& weights, int sample_rate);
+  Program(const Layers& layers, const Weights& weights, int sample_rate, const Quantizers& quantizers = {});
   Program(Program&&) = default;
 
   /// Fill this before `run`.
@@ -26,6 +26,7 @@ class Program {
  private:
   std::vector<AlignedVector<float>> buffers_;  ///< Each layer's values, between zero margins.
   std::vector<std::span<float>> values_;
+  std::map<LayerId, AlignedVector<std::uint8_t>> byte_buffers_;  ///< The same, for those read as bytes.
   std::vector<std::function<void()>> steps_;
 };
 

@@ -1,4 +1,4 @@
-// How a matrix product is cut into tiles that fit the registers. Highway includes this once for each
+// How loops and matrix products are cut into vectors and tiles. Highway includes this once for each
 // instruction set, hence the toggling guard.
 #if defined(PITCHFORGE_TILES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef PITCHFORGE_TILES_INL
@@ -18,6 +18,15 @@ HWY_BEFORE_NAMESPACE();
 namespace pitchforge::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
+
+/// Calls `body(d, i)` with full vectors, then with single lanes, to cover `count` values.
+template <typename Body>
+HWY_INLINE void for_vectors(std::size_t count, Body body) {
+  const hn::ScalableTag<float> d;
+  std::size_t i = 0;
+  for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) body(d, i);
+  for (; i < count; ++i) body(hn::CappedTag<float, 1>(), i);
+}
 
 template <int kRows, int kVectors, typename D>
 HWY_INLINE void store_tile(D d, const hn::Vec<D> (&sums)[kRows][kVectors], bool relu, const float* residual,
@@ -51,14 +60,13 @@ HWY_NOINLINE int cover_strips(const Tile& tile, D d, int rows, int column, int c
   return column;
 }
 
-/// Six rows by two vectors fill AVX2's 16 registers, and keep both multiply-add units busy. A single
-/// row is bound by memory instead, and streams whole panels.
+/// A single row is bound by memory, not by arithmetic, and streams whole panels.
 template <typename Tile>
 HWY_INLINE void cover_with_tiles(const Tile& tile, int rows, int columns) {
   const hn::CappedTag<float, 16> wide;
   constexpr int kPanelVectors = std::min<int>(8, kPanel / hn::MaxLanes(wide));
   int column = rows == 1 ? cover_strips<1, kPanelVectors>(tile, wide, rows, 0, columns) : 0;
-  column = cover_strips<6, 2>(tile, wide, rows, column, columns);
+  column = cover_strips<Tile::kTallest, 2>(tile, wide, rows, column, columns);
   if constexpr (hn::MaxLanes(wide) > 8) column = cover_strips<8, 1>(tile, wide, rows, column, columns);
   column = cover_strips<8, 1>(tile, hn::CappedTag<float, 8>(), rows, column, columns);
   cover_strips<1, 1>(tile, hn::CappedTag<float, 1>(), rows, column, columns);

@@ -47,6 +47,12 @@ const TrackedFrame* Tracker::push(const Observation& observation) noexcept {
   return next_ + history_.delay() < history_.count() ? decide() : nullptr;
 }
 
+void Tracker::bridge(std::int64_t frames, const Observation& observation) noexcept {
+  // The history is no longer than this, at any hop that a live detector has.
+  constexpr std::int64_t kMostBridged = 4096;
+  for (frames = std::min(frames, kMostBridged); frames > 0; --frames, ++next_) history_.push(observation);
+}
+
 const TrackedFrame* Tracker::drain() noexcept { return next_ < history_.count() ? decide() : nullptr; }
 
 void Tracker::reset() noexcept {

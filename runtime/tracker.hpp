@@ -41,6 +41,8 @@ class Tracker {
   /// Returns the frame that is decided now, if any; it is valid until the next call. With look-ahead
   /// that is an earlier one.
   const TrackedFrame* push(const Observation& observation) noexcept;
+  /// Without look-ahead only: lets `observation` stand in for `frames` that were skipped, and decides none.
+  void bridge(std::int64_t frames, const Observation& observation) noexcept;
   /// After the last push: the frames that are left, one a call, and then null.
   const TrackedFrame* drain() noexcept;
   void reset() noexcept;

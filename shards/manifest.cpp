@@ -43,7 +43,7 @@ Manifest parse_manifest(std::string_view text, std::string_view name) {
   };
   check_format_version(name, count("format_version", 1, 1e9), Manifest::kFormatVersion);
   try {
-    Manifest manifest{count("total_samples", 1, 1e12),
+    Manifest manifest{count("total_samples", 1, 2e9),
                       count("shard_size", 1, 1e6),
                       {small("sample_rate", 4000, 192'000), small("window", 256, 65536), 0},
                       small("max_notes", 1, 128),

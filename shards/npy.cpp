@@ -76,10 +76,11 @@ void convert_integers(const char* bytes, bool is_signed, bool swap, std::span<fl
 
 std::string to_string(const Dimensions& shape) { return fmt::format("[{}]", fmt::join(shape, ", ")); }
 
-std::string npy_header(const Dimensions& shape, std::string_view type) {
+std::string npy_header(const Dimensions& shape, std::string_view type, bool fortran_order) {
   constexpr std::size_t kPrefix = 10;
-  std::string text = fmt::format("{{'descr': '{}', 'fortran_order': False, 'shape': ({}{}), }}", type,
-                                 fmt::join(shape, ", "), shape.size() == 1 ? "," : "");
+  std::string text =
+      fmt::format("{{'descr': '{}', 'fortran_order': {}, 'shape': ({}{}), }}", type,
+                  fortran_order ? "True" : "False", fmt::join(shape, ", "), shape.size() == 1 ? "," : "");
   // Padded so that the values start on a cache line, and so that the length stays the same as rows are added.
   text.resize(std::max<std::size_t>(128, (kPrefix + text.size() + 64) / 64 * 64) - kPrefix - 1, ' ');
   text += '\n';

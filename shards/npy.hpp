@@ -14,7 +14,8 @@ using Dimensions = std::vector<std::int64_t>;
 [[nodiscard]] std::string to_string(const Dimensions& shape);
 
 /// What comes before the values in a NumPy file of little-endian `type`, such as "<f4".
-[[nodiscard]] std::string npy_header(const Dimensions& shape, std::string_view type = "<f4");
+[[nodiscard]] std::string npy_header(const Dimensions& shape, std::string_view type = "<f4",
+                                     bool fortran_order = false);
 [[nodiscard]] std::string npy_bytes(const Dimensions& shape, std::span<const float> values);
 
 /// The header of any array of real numbers that NumPy saves: versions 1 to 3, either byte order, C or

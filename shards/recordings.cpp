@@ -1,10 +1,13 @@
 #include "shards/recordings.hpp"
 
 #include <algorithm>
+#include <array>
 #include <map>
+#include <set>
 
 #include "core/error.hpp"
 #include "core/progress.hpp"
+#include "core/random.hpp"
 #include "core/text.hpp"
 #include "dsp/audio_file.hpp"
 
@@ -106,6 +109,19 @@ std::vector<LabelledRecording> find_recordings(const Path& folder) {
     warn(fmt::format("{} of {} recordings have no labels and are left out, such as {}", unlabelled.size(),
                      audio_files.size(), unlabelled[0].string()));
   }
+  return recordings;
+}
+
+std::vector<LabelledRecording> split_of(std::vector<LabelledRecording> recordings, Split split, int fold) {
+  std::set<std::string> names;
+  for (const LabelledRecording& recording : recordings) names.insert(recording.group);
+  std::vector<std::string> groups(names.begin(), names.end());
+  Random(0).shuffle(groups);
+  constexpr std::array kDeal{Split::kTrain, Split::kValidation, Split::kTest, Split::kTrain, Split::kTrain};
+  std::erase_if(recordings, [&](const LabelledRecording& recording) {
+    return split != Split::kAll &&
+           split != kDeal[(std::ranges::find(groups, recording.group) - groups.begin() + fold) % kFolds];
+  });
   return recordings;
 }
 

@@ -27,4 +27,12 @@ struct LabelledRecording {
 /// Audio without labels is left out with a warning, and none at all is an error.
 [[nodiscard]] std::vector<LabelledRecording> find_recordings(const Path& folder);
 
+enum class Split { kAll, kTrain, kValidation, kTest };
+inline constexpr int kFolds = 5;
+
+/// Groups are dealt into five parts, always the same way. One is for testing, one for validation and
+/// three for training; which ones turns with `fold`. With under five groups, training is served first.
+[[nodiscard]] std::vector<LabelledRecording> split_of(std::vector<LabelledRecording> recordings, Split split,
+                                                      int fold);
+
 }  // namespace pitchforge

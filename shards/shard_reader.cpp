@@ -9,7 +9,7 @@
 namespace pitchforge {
 namespace {
 
-constexpr std::string_view kAdvice = "; run the same synth command to rewrite it";
+constexpr std::string_view kAdvice = "; run the same synth or convert command to rewrite it";
 
 const Path& existing(const Path& file) {
   if (!std::filesystem::exists(file)) fail("{}: is missing{}", file.string(), kAdvice);
@@ -36,7 +36,7 @@ struct ShardFile {
 Manifest manifest_in(const Path& folder) {
   if (!std::filesystem::exists(folder / Manifest::kFileName) &&
       std::filesystem::exists(folder / kUnfinishedFileName)) {
-    fail("{}: is not finished; run the same synth command to complete it", folder.string());
+    fail("{}: is not finished; run the command that began it again", folder.string());
   }
   return read_manifest(folder / Manifest::kFileName);
 }

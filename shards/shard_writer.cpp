@@ -15,22 +15,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Removes the files that a dataset of ours consists of, and nothing else. meta.json goes first, so that
-/// what an interruption leaves does not look complete.
-void remove_dataset(const Path& folder) {
-  fs::remove(folder / Manifest::kFileName);
-  for (const char* part : {"waveforms", "notes", "targets"}) {
-    std::error_code missing;
-    for (const auto& entry : fs::directory_iterator(folder / part, missing)) {
-      const std::string name = entry.path().filename();
-      const bool ours =
-          name.starts_with("shard_") || name.starts_with("confs_") || name.starts_with("energies_");
-      if (ours && name.ends_with(".npy")) fs::remove(entry.path());
-    }
-  }
-  fs::remove(folder / kUnfinishedFileName);
-}
-
 /// What an earlier attempt at `plan` left in `folder`. Fails if something else is there.
 std::optional<Manifest> earlier_attempt(const Manifest& plan, const Path& folder) {
   for (const char* name : {Manifest::kFileName, kUnfinishedFileName}) {
@@ -87,6 +71,21 @@ void write_shard(const Dataset& source, const Manifest& plan, int shard, const P
 }
 
 }  // namespace
+
+void remove_dataset(const Path& folder) {
+  // These go first, so that what an interruption leaves does not look complete.
+  for (const char* name : {Manifest::kFileName, "meta.pkl"}) fs::remove(folder / name);
+  for (const char* part : {".", "waveforms", "notes", "targets"}) {
+    std::error_code missing;
+    for (const auto& entry : fs::directory_iterator(folder / part, missing)) {
+      const std::string name = entry.path().filename();
+      const bool is_shard =
+          name.starts_with("shard_") || name.starts_with("confs_") || name.starts_with("energies_");
+      if (is_shard && (name.ends_with(".npy") || name.ends_with(".npz"))) fs::remove(entry.path());
+    }
+  }
+  fs::remove(folder / kUnfinishedFileName);
+}
 
 std::int64_t default_shard_size(const Framing& framing) noexcept {
   constexpr std::int64_t kShardBytes = 30'000'000;

@@ -19,6 +19,9 @@ struct WriteOptions {
   int parts = 1;
 };
 
+/// Removes the files that a dataset of shards consists of, and nothing else.
+void remove_dataset(const Path& folder);
+
 /// Examples to a shard, for files of about 30 MB.
 [[nodiscard]] std::int64_t default_shard_size(const Framing& framing) noexcept;
 

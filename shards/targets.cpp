@@ -25,4 +25,30 @@ void render_targets(std::span<const NoteLabel> notes, const PitchGrid& grid, Cen
   }
 }
 
+std::vector<NoteLabel> notes_from_targets(std::span<const float> confidence, std::span<const float> energy,
+                                          const PitchGrid& grid) {
+  std::vector<NoteLabel> notes;
+  for (int first = 0; first < grid.bins; ++first) {
+    const float height = confidence[first];
+    if (height < 0.5F || (first > 0 && confidence[first - 1] >= height)) continue;
+    int last = first;  // Rounding and clipping leave flat tops.
+    while (last + 1 < grid.bins && confidence[last + 1] == height) ++last;
+    if (last + 1 < grid.bins && confidence[last + 1] > height) continue;
+
+    // The logarithm of a Gaussian is a parabola, so any three of its points give its centre.
+    double centre = (first + last) / 2.0;
+    const int middle = std::clamp(first, 1, grid.bins - 2);
+    if (first == last && confidence[middle - 1] > 0 && confidence[middle] > 0 && confidence[middle + 1] > 0) {
+      const double left = std::log(confidence[middle - 1]), top = std::log(confidence[middle]),
+                   right = std::log(confidence[middle + 1]);
+      if (2 * top > left + right)
+        centre =
+            std::clamp(middle + 0.5 * (right - left) / (2 * top - left - right), first - 1.0, first + 1.0);
+    }
+    notes.push_back({static_cast<float>(grid.frequency_at(centre).value), energy[first]});
+  }
+  std::ranges::stable_sort(notes, std::greater(), &NoteLabel::energy);
+  return notes;
+}
+
 }  // namespace pitchforge

@@ -11,4 +11,8 @@ namespace pitchforge {
 void render_targets(std::span<const NoteLabel> notes, const PitchGrid& grid, Cents width,
                     std::span<float> confidence, std::span<float> energy) noexcept;
 
+/// The way back: the peaks of `confidence` that reach one half, the strongest note first.
+[[nodiscard]] std::vector<NoteLabel> notes_from_targets(std::span<const float> confidence,
+                                                        std::span<const float> energy, const PitchGrid& grid);
+
 }  // namespace pitchforge

@@ -11,6 +11,12 @@ namespace {
 
 constexpr std::time_t kFixedTime = 946'728'000;  // Noon on 2000-01-01.
 
+zip_stat_t status_of(zip_t* archive, const std::string& name, const Path& path) {
+  zip_stat_t status;
+  if (zip_stat(archive, name.c_str(), 0, &status) != 0) fail("{}: holds no '{}'", path.string(), name);
+  return status;
+}
+
 }  // namespace
 
 ZipReader::ZipReader(const Path& path) : path_(path), archive_(nullptr, zip_discard) {
@@ -33,24 +39,46 @@ std::vector<std::string> ZipReader::names() const {
 }
 
 std::uint64_t ZipReader::size_of(const std::string& name) const {
-  zip_stat_t status;
-  if (zip_stat(archive_.get(), name.c_str(), 0, &status) != 0)
-    fail("{}: holds no '{}'", path_.string(), name);
-  return status.size;
+  return status_of(archive_.get(), name, path_).size;
+}
+
+bool ZipReader::is_compressed(const std::string& name) const {
+  return status_of(archive_.get(), name, path_).comp_method != ZIP_CM_STORE;
+}
+
+ZipMember ZipReader::open(const std::string& name) const {
+  const std::uint64_t size = size_of(name);
+  zip_file_t* file = zip_fopen(archive_.get(), name.c_str(), 0);
+  if (file == nullptr) fail("{}: cannot read '{}': {}", path_.string(), name, zip_strerror(archive_.get()));
+  return {file, fmt::format("{}: '{}'", path_.string(), name), size, is_compressed(name)};
 }
 
 std::string ZipReader::read(const std::string& name, std::uint64_t most_bytes) const {
-  const std::uint64_t size = size_of(name);
-  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> member(zip_fopen(archive_.get(), name.c_str(), 0),
-                                                                 zip_fclose);
-  if (!member) fail("{}: cannot read '{}': {}", path_.string(), name, zip_strerror(archive_.get()));
-  std::string bytes(std::min(size, most_bytes), '\0');
-  char beyond = 0;  // Only reading past the end makes libzip compare the checksum.
-  if (zip_fread(member.get(), bytes.data(), bytes.size()) != std::ssize(bytes) ||
-      (bytes.size() == size && zip_fread(member.get(), &beyond, 1) != 0)) {
-    fail("{}: '{}' is damaged: {}", path_.string(), name, zip_file_strerror(member.get()));
+  return open(name).read(std::min(size_of(name), most_bytes));
+}
+
+ZipMember::ZipMember(zip_file* file, std::string place, std::uint64_t size, bool compressed)
+    : file_(file, zip_fclose), place_(std::move(place)), size_(size), compressed_(compressed) {}
+
+void ZipMember::skip_to(std::uint64_t position) {
+  constexpr std::uint64_t kPiece = 1 << 18;
+  if (!compressed_ && position > position_ + kPiece &&
+      zip_fseek(file_.get(), static_cast<zip_int64_t>(position), SEEK_SET) == 0) {
+    position_ = position;
+    has_jumped_ = true;
   }
-  return bytes;
+  while (position_ < position) static_cast<void>(read(std::min(kPiece, position - position_)));
+}
+
+std::string ZipMember::read(std::uint64_t bytes) {
+  std::string data(bytes, '\0');
+  position_ += bytes;
+  char beyond = 0;  // Only reading past the end makes libzip compare the checksum.
+  if (zip_fread(file_.get(), data.data(), bytes) != std::ssize(data) ||
+      (position_ == size_ && !has_jumped_ && zip_fread(file_.get(), &beyond, 1) != 0)) {
+    fail("{} is damaged or cut short ({})", place_, zip_file_strerror(file_.get()));
+  }
+  return data;
 }
 
 void write_zip(const Path& path, const std::vector<std::pair<std::string, std::string>>& members) {

@@ -29,12 +29,17 @@ class Dataset {
   /// Reading is fastest in runs of this many examples that start at a multiple of it.
   static constexpr int kRun = 32;
 
+  /// The synthesizer has more; nothing on disk does.
+  static constexpr std::int64_t kMostExamples = 2'000'000'000;
+
   virtual ~Dataset() = default;
 
   [[nodiscard]] virtual std::int64_t size() const = 0;
   [[nodiscard]] virtual Framing framing() const = 0;
   /// No example has more notes.
   [[nodiscard]] virtual int max_notes() const = 0;
+  /// True where a run must be unpacked from far before its start.
+  [[nodiscard]] virtual bool prefers_long_runs() const { return false; }
   /// Fills `examples` with those from index `first` on.
   virtual void read(std::int64_t first, std::span<Example> examples) const = 0;
 };

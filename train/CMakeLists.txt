@@ -15,6 +15,11 @@ if(TORCH_CUDA)
 endif()
 
 pitchforge_component(train PUBLIC pitchforge_export pitchforge_torch)
+find_library(GLOO gloo)
+if(GLOO)
+  target_link_libraries(pitchforge_train PRIVATE ${GLOO})
+  target_compile_definitions(pitchforge_train PRIVATE USE_DISTRIBUTED USE_C10D_GLOO)
+endif()
 target_precompile_headers(pitchforge_train PRIVATE torch.hpp)
 
 add_executable(pitchforge-train program/main.cpp)

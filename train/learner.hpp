@@ -3,6 +3,7 @@
 #include "experiment/checkpoint.hpp"
 #include "train/loss.hpp"
 #include "train/optimizer.hpp"
+#include "train/team.hpp"
 #include "train/torch_network.hpp"
 
 namespace pitchforge {
@@ -10,10 +11,10 @@ namespace pitchforge {
 /// A network with its loss and optimiser: all of training that touches tensors.
 class Learner {
  public:
-  Learner(const Config& config, const Checkpoint& start, int threads);
+  Learner(const Config& config, const Checkpoint& start, int threads, Team& team);
 
-  /// One step of the optimiser. Returns the loss; if that or a gradient is not finite, NaN, and no step is
-  /// made.
+  /// One step of the optimiser, on the examples of all ranks together. Returns the loss; if that or a
+  /// gradient is not finite, NaN, and no step is made.
   double learn(std::span<const Example> examples, double rate, std::int64_t step);
 
   /// The loss, its terms, and F1 at 5 and at 50 cents.
@@ -26,6 +27,7 @@ class Learner {
 
  private:
   Config config_;
+  Team& team_;
   Network description_;
   at::Device device_;
   TorchNetwork network_;

@@ -16,21 +16,35 @@ namespace {
 
 class TrainingRun {
  public:
-  explicit TrainingRun(const TrainingJob& job)
+  TrainingRun(const TrainingJob& job, Team& team)
       : job_(job),
+        team_(team),
         training_(job.config.training),
         folder_{job.run},
         data_(open_training_data(job.config, job.data, job.threads)),
-        lock_(job.run),
-        checkpoint_(starting_point(job, data_.identity)),
+        lock_(team.leads() ? std::make_unique<FolderLock>(job.run) : nullptr),
+        checkpoint_(starting_point(job, data_.identity, team.rank().count)),
         state_(checkpoint_.state),
-        learner_(job.config, checkpoint_, job.threads),
-        steps_per_epoch_((data_.epoch_size + training_.batch_size - 1) / training_.batch_size) {}
+        learner_(job.config, checkpoint_, job.threads, team),
+        examples_per_step_(training_.batch_size * team.rank().count),
+        steps_per_epoch_((data_.epoch_size + examples_per_step_ - 1) / examples_per_step_) {
+    const Array& some_weight = checkpoint_.model.weights.rbegin()->second;
+    if (!team.agree_on(fmt::format("{} {} {} {}", state_.step, state_.data, some_weight.values[0],
+                                   dump_json(job.config.resolved)))) {
+      fail(
+          "the ranks differ in their config, data or checkpoint; all need the same command, and {} on a "
+          "shared disk",
+          job.run.string());
+    }
+  }
 
   void run() {
-    write_file(folder_.config(), dump_json(job_.config.resolved, 2) + "\n");
-    write_run_log(folder_, checkpoint_);
+    if (team_.leads()) {
+      write_file(folder_.config(), dump_json(job_.config.resolved, 2) + "\n");
+      write_run_log(folder_, checkpoint_, data_.validation[0].examples);
+    }
     if (state_.step < training_.epochs * steps_per_epoch_) train_network();
+    if (!team_.leads()) return;
     if (!state_.finished) finish();
     if (job_.exports) export_model(load_checkpoint(folder_.path).model, folder_.model());
   }
@@ -43,10 +57,11 @@ class TrainingRun {
                     state_.step > 0 ? fmt::format(", from step {}", with_commas(state_.step)) : ""));
     state_.finished = false;
     const InterruptGuard interrupts;
-    Feed feed(data_.sources, job_.config.seed, job_.threads, state_.step * training_.batch_size);
+    Feed feed(data_.sources, job_.config.seed, job_.threads, state_.step * training_.batch_size,
+              team_.rank());
     std::vector<Example> examples(training_.batch_size);
-    Progress progress("training", "examples", training_.epochs * steps_per_epoch_ * training_.batch_size,
-                      state_.step * training_.batch_size);
+    Progress progress("training", "examples", training_.epochs * steps_per_epoch_ * examples_per_step_,
+                      state_.step * examples_per_step_);
     save(folder_.last());
     while (state_.step < training_.epochs * steps_per_epoch_) {
       const Stopwatch stopwatch;
@@ -54,25 +69,25 @@ class TrainingRun {
       const std::int64_t first_step = state_.step;
       double rate = 0;
       do {
-        if (interrupts.requested()) stop_for_interrupt();
+        if (team_.sum(interrupts.requested() ? 1 : 0) > 0) stop_for_interrupt();
         if (since_saved_.seconds() > 60 * training_.checkpoint_minutes) save(folder_.last());
         feed.next(examples);
         rate = learning_rate(training_, state_.step, steps_per_epoch_);
         state_.epoch_loss += finite(learner_.learn(examples, rate, state_.step));
         progress.advance(
-            training_.batch_size,
+            examples_per_step_,
             fmt::format("epoch {}/{}  loss {:.4f}", epoch(), training_.epochs,
                         state_.epoch_loss / static_cast<double>(state_.step % steps_per_epoch_ + 1)));
       } while (++state_.step % steps_per_epoch_ != 0);
-      end_epoch(
-          {{"lr", rate},
-           {"examples_per_second",
-            static_cast<double>((state_.step - first_step) * training_.batch_size) / stopwatch.seconds()},
-           {"data_wait_share", (feed.seconds_waited() - waited_before) / stopwatch.seconds()}});
+      end_epoch({{"lr", rate},
+                 {"examples_per_second",
+                  static_cast<double>((state_.step - first_step) * examples_per_step_) / stopwatch.seconds()},
+                 {"data_wait_share", (feed.seconds_waited() - waited_before) / stopwatch.seconds()}});
     }
   }
 
   void end_epoch(const Metrics& pace) {
+    if (!team_.leads()) return;
     Metrics metrics{
         {"epoch", epoch()},
         {"step", state_.step},
@@ -88,7 +103,7 @@ class TrainingRun {
     const bool is_best = best_epoch(state_.history) == state_.history.size() - 1;
     if (is_best) save(folder_.best());
     save(folder_.last());
-    write_run_log(folder_, checkpoint_);
+    write_run_log(folder_, checkpoint_, data_.validation[0].examples);
     say(describe_epoch(metrics, training_.epochs) + (is_best ? "  best" : ""));
   }
 
@@ -105,6 +120,7 @@ class TrainingRun {
   }
 
   void save(const Path& file) {
+    if (!team_.leads()) return;
     learner_.store_in(checkpoint_);
     for (const auto& [name, array] : checkpoint_.model.weights) {
       for (const float value : array.values) static_cast<void>(finite(value));
@@ -129,19 +145,21 @@ class TrainingRun {
   [[nodiscard]] std::size_t epoch() const { return state_.history.size() + 1; }
 
   const TrainingJob& job_;
+  Team& team_;
   const TrainingConfig& training_;
   RunFolder folder_;
   TrainingData data_;
-  FolderLock lock_;
+  std::unique_ptr<FolderLock> lock_;
   Checkpoint checkpoint_;
   TrainingState& state_;
   Learner learner_;
+  std::int64_t examples_per_step_;  ///< Over all ranks.
   std::int64_t steps_per_epoch_;
   Stopwatch since_saved_;
 };
 
 }  // namespace
 
-void train(const TrainingJob& job) { TrainingRun(job).run(); }
+void train(const TrainingJob& job, Team& team) { TrainingRun(job, team).run(); }
 
 }  // namespace pitchforge

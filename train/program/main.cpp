@@ -16,6 +16,7 @@ int main(int argc, char** argv) {
   return exit_status_of([&] {
     const TrainingJob job = receive_job({argv + 1, argv + argc});
     set_quiet(job.quiet);
-    train(job);
+    Team team;
+    job.cross_validates ? cross_validate(job, team) : train(job, team);
   });
 }

@@ -1,0 +1,197 @@
+#include <poll.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <thread>
+
+#include "cli/commands.hpp"
+#include "cli/detector_arguments.hpp"
+#include "cli/live_output.hpp"
+#include "core/error.hpp"
+#include "core/interrupt.hpp"
+#include "core/progress.hpp"
+#include "core/text.hpp"
+#include "dsp/sample.hpp"
+
+namespace pitchforge {
+namespace {
+
+constexpr std::chrono::milliseconds kRedraw{16};
+constexpr double kRedrawSeconds = std::chrono::duration<double>(kRedraw).count();
+/// A device that sends nothing for this long has gone.
+constexpr double kDeadSeconds = 3;
+
+struct LiveArguments {
+  Path file;
+  bool from_stdin = false;
+  std::optional<double> rate;
+  std::string device;
+  bool list = false;
+  std::string format;
+  std::string midi_port;
+  double hop_ms = 0;
+  bool smooth = false;
+  DetectorArguments detector;
+
+  [[nodiscard]] bool as_tuner() const {
+    return format.empty() ? isatty(STDOUT_FILENO) != 0 : format == "tuner";
+  }
+
+  [[nodiscard]] DetectorOptions options(double sample_rate) const {
+    const TrackerOptions tracking = detector.tracking();
+    DetectorOptions result{.sample_rate = sample_rate,
+                           .model = detector.model,
+                           .engine = detector.engine(),
+                           .provider = detector.provider,
+                           .mono = detector.mono,
+                           .threshold = detector.threshold,
+                           .min_frequency = tracking.lowest.value,
+                           .max_frequency = tracking.highest.value};
+    if (hop_ms > 0)
+      result.hop =
+          static_cast<int>(std::lround(hop_ms / 1000 * detector.load().model().network.framing.sample_rate));
+    if (smooth || as_tuner()) result.smoothing = Smoothing();
+    return result;
+  }
+};
+
+void list_devices() {
+  std::string text;
+  const auto add = [&](std::string_view title, const std::vector<std::string>& names) {
+    text += fmt::format("{}\n{}", title, names.empty() ? "  none\n" : "");
+    for (std::size_t i = 0; i < names.size(); ++i) text += fmt::format("  {}  {}\n", i + 1, names[i]);
+  };
+  add("Audio inputs (--device):", Devices::load().microphones());
+  add("MIDI outputs (--midi-out):", Devices::load().midi_ports());
+  write_file({}, text);
+}
+
+/// The sender waits for us, so no frame is skipped.
+void listen_to_stdin(const LiveArguments& arguments) {
+  Detector detector(arguments.options(arguments.rate.value_or(44100)));
+  LiveOutput output(arguments.as_tuner(), "standard input", arguments.midi_port);
+  const InterruptGuard interrupts;
+  const auto take = [&](const Frame& frame) { output.take(frame); };
+  std::array<float, 1024> samples{};
+  auto* const bytes = reinterpret_cast<char*>(samples.data());
+  std::size_t held = 0;  // A read may end within a sample.
+  for (Stopwatch since_drawn; !interrupts.requested();) {
+    if (since_drawn.seconds() >= kRedrawSeconds) {
+      output.refresh(detector.latency_seconds(), 0);
+      since_drawn = {};
+    }
+    pollfd input{STDIN_FILENO, POLLIN, 0};
+    if (poll(&input, 1, kRedraw.count()) <= 0) continue;
+    const ssize_t count = read(STDIN_FILENO, bytes + held, sizeof samples - held);
+    if (count < 0) fail("standard input: cannot read: {}", std::strerror(errno));
+    if (count == 0) break;
+    held += count;
+    detector.process(std::span(samples).first(held / sizeof(float)), take);
+    std::memmove(bytes, bytes + held - held % sizeof(float), held % sizeof(float));
+    held %= sizeof(float);
+  }
+  detector.finish(take);
+  output.refresh(detector.latency_seconds(), 0);
+  if (held > 0) warn("standard input ended within a sample; it should be raw little-endian float32");
+}
+
+void refresh(LiveOutput& output, const AsyncDetector& detector) {
+  const AsyncDetector::Statistics statistics = detector.statistics();
+  output.refresh(statistics.latency_seconds, statistics.skipped_frames);
+}
+
+AsyncDetector::Statistics play_file(const LiveArguments& arguments) {
+  AudioReader reader(arguments.file, arguments.detector.channels());
+  LiveOutput output(arguments.as_tuner(), arguments.file.filename().string(), arguments.midi_port);
+  AsyncDetector detector(arguments.options(reader.sample_rate()),
+                         [&](const Frame& frame) { output.take(frame); });
+  const InterruptGuard interrupts;
+  const Stopwatch clock;
+  Stopwatch since_drawn;
+  std::int64_t played = 0;
+  const auto play = [&](std::span<const float> block) {
+    for (const std::size_t piece = reader.sample_rate() / 500; !block.empty() && !interrupts.requested();) {
+      const auto due = block.first(std::min(piece, block.size()));
+      block = block.subspan(due.size());
+      played += std::ssize(due);
+      std::this_thread::sleep_for(std::chrono::duration<double>(
+          static_cast<double>(played) / reader.sample_rate() - clock.seconds()));
+      detector.write(due);
+      if (since_drawn.seconds() < kRedrawSeconds) continue;
+      refresh(output, detector);
+      since_drawn = {};
+    }
+  };
+  for (auto block = reader.read(); !block.empty() && !interrupts.requested(); block = reader.read())
+    play(block);
+  play(std::vector<float>(reader.sample_rate() / 25));  // The last frames wait for their look-ahead.
+  refresh(output, detector);
+  return detector.statistics();
+}
+
+AsyncDetector::Statistics listen_to_microphone(const LiveArguments& arguments) {
+  std::unique_ptr<Microphone> opened = Devices::load().open_microphone(arguments.device);
+  LiveOutput output(arguments.as_tuner(), opened->name(), arguments.midi_port);
+  AsyncDetector detector(arguments.options(opened->sample_rate()),
+                         [&](const Frame& frame) { output.take(frame); });
+  std::atomic<bool> heard = false;
+  const std::unique_ptr<Microphone> microphone =
+      std::move(opened);  // From here, so that it stops before the detector goes.
+  const InterruptGuard interrupts;
+  microphone->start(std::max(0, arguments.detector.channel - 1), [&](std::span<const float> samples) {
+    detector.write(samples);
+    heard.store(true, std::memory_order_relaxed);
+  });
+  if (!arguments.as_tuner()) say(fmt::format("listening to {}", microphone->name()));
+  for (Stopwatch silence; !interrupts.requested(); std::this_thread::sleep_for(kRedraw)) {
+    refresh(output, detector);
+    if (heard.exchange(false)) silence = {};
+    if (silence.seconds() > kDeadSeconds)
+      fail("{}: has stopped sending audio; was it unplugged?", microphone->name());
+  }
+  return detector.statistics();
+}
+
+void run_live(const LiveArguments& arguments) {
+  if (arguments.list) return list_devices();
+  if ((arguments.from_stdin ? 1 : 0) + (arguments.file.empty() ? 0 : 1) + (arguments.device.empty() ? 0 : 1) >
+      1) {
+    fail_usage("give only one of AUDIO, --stdin and --device");
+  }
+  if (arguments.rate && !arguments.from_stdin)
+    fail_usage("--rate goes with --stdin; files and devices have their own");
+  if (arguments.from_stdin) return listen_to_stdin(arguments);
+  const AsyncDetector::Statistics statistics =
+      arguments.file.empty() ? listen_to_microphone(arguments) : play_file(arguments);
+  say(fmt::format("{} frames, {} skipped; latency {:.0f} ms", with_commas(statistics.frames),
+                  with_commas(statistics.skipped_frames), 1000 * statistics.latency_seconds));
+}
+
+}  // namespace
+
+void add_live(Command program) {
+  Command command = program.add("live", "Show the pitches of a microphone or a stream as they sound",
+                                "pitchforge live --device usb --midi-out virtual");
+  auto& arguments = command.runs(run_live);
+  command.option("AUDIO", arguments.file, "Follow this file in real time (default: the microphone)");
+  command.flag("--list-devices", arguments.list, "List the audio inputs and MIDI outputs");
+  command.option("--device", arguments.device, "An audio input, by its number or a part of its name")
+      .named("NAME");
+  command.flag("--stdin", arguments.from_stdin, "Read raw little-endian float32 mono; no frame is skipped");
+  command.option("--rate", arguments.rate, "The sample rate of --stdin (default: 44100)")
+      .within({kLowestRate, kHighestRate})
+      .named("HZ");
+  command.option("--format", arguments.format, "The default is tuner on a terminal, and json otherwise")
+      .one_of({"tuner", "json"});
+  command.option("--midi-out", arguments.midi_port, "Play the notes to this MIDI port; 'virtual' makes one")
+      .named("NAME");
+  command.option("--hop", arguments.hop_ms, "Milliseconds between frames (default: 256 samples, 5.8 ms)")
+      .within({2, 1000})
+      .named("MS");
+  command.flag("--smooth", arguments.smooth, "Steady the frequencies in JSON too, as the tuner does");
+  arguments.detector.add_tracking_to(command);
+  arguments.detector.add_channel_to(command);
+  arguments.detector.add_model_to(command);
+}
+
+}  // namespace pitchforge

@@ -1,0 +1,51 @@
+#include "cli/live_output.hpp"
+
+#include <fmt/core.h>
+
+#include "core/progress.hpp"
+#include "music/midi_codes.hpp"
+#include "report/pitch_text.hpp"
+
+namespace pitchforge {
+
+LiveOutput::LiveOutput(bool as_tuner, const std::string& title, const std::string& midi_port)
+    : port_(midi_port.empty() ? nullptr : Devices::load().open_midi_port(midi_port)),
+      notes_([this](int key, int velocity) {
+        port_->send(velocity > 0 ? midi::kNoteOn : midi::kNoteOff, key, velocity);
+      }) {
+  if (as_tuner) tuner_.emplace(title);
+}
+
+LiveOutput::~LiveOutput() {
+  try {
+    notes_.release_all();
+  } catch (const std::exception& error) {
+    complain(error.what());
+  }
+}
+
+void LiveOutput::take(const Frame& frame) noexcept {
+  if (failed_) return;
+  try {
+    if (port_) notes_.push(frame);
+    if (tuner_) return latest_.publish(frame);
+    line_.clear();
+    append_json(frame, line_);
+    OutputFile out{Path()};
+    out.write(line_);
+    out.flush();
+  } catch (...) {
+    failure_ = std::current_exception();
+    failed_ = true;
+  }
+}
+
+void LiveOutput::refresh(double latency_seconds, std::int64_t skipped_frames) {
+  if (failed_) std::rethrow_exception(failure_);
+  if (!tuner_) return;
+  shown_ = latest_.take().value_or(shown_);
+  tuner_->show(shown_, fmt::format("{}   latency {:.0f} ms   {} frames skipped   Ctrl-C ends",
+                                   clock_time(shown_.time), 1000 * latency_seconds, skipped_frames));
+}
+
+}  // namespace pitchforge

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <atomic>
+#include <exception>
+#include <optional>
+
+#include "devices/devices.hpp"
+#include "music/live_notes.hpp"
+#include "report/tuner.hpp"
+#include "runtime/latest_value.hpp"
+
+namespace pitchforge {
+
+/// Where live frames go: JSON Lines or the tuner, and perhaps a MIDI port.
+class LiveOutput {
+ public:
+  /// `midi_port` is empty for none.
+  LiveOutput(bool as_tuner, const std::string& title, const std::string& midi_port);
+  ~LiveOutput();
+
+  /// On the detector's thread. A failure is kept for `refresh` to throw.
+  void take(const Frame& frame) noexcept;
+  /// On the main thread.
+  void refresh(double latency_seconds, std::int64_t skipped_frames);
+
+ private:
+  std::unique_ptr<MidiPort> port_;
+  LiveNotes notes_;
+  std::optional<Tuner> tuner_;
+  LatestValue<Frame> latest_;
+  Frame shown_;
+  std::string line_;
+  std::exception_ptr failure_;
+  std::atomic<bool> failed_ = false;
+};
+
+}  // namespace pitchforge

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace pitchforge {
+
+/// Text that stays text, in an element or a quoted attribute.
+[[nodiscard]] std::string escape_html(std::string_view text);
+
+[[nodiscard]] std::string base64(std::string_view bytes);
+
+/// Replaces each {{name}} in `page`. What is put in is not searched again, and must be escaped already.
+[[nodiscard]] std::string fill_template(std::string_view page,
+                                        const std::map<std::string, std::string>& parts);
+
+/// Of text; the first row is its head.
+[[nodiscard]] std::string html_table(const std::vector<std::vector<std::string>>& rows);
+
+/// A page in the plain style of our reports. `title` is text, `body` is HTML.
+[[nodiscard]] std::string html_page(std::string_view title, const std::string& body);
+
+}  // namespace pitchforge

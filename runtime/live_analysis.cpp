@@ -1,0 +1,135 @@
+#include "runtime/live_analysis.hpp"
+
+#include <algorithm>
+
+#include "core/error.hpp"
+#include "core/progress.hpp"
+
+namespace pitchforge {
+namespace {
+
+static_assert(Frame::kMaxPitches == Observation::kMostCandidates);
+
+constexpr int kShortestHop = 32;
+constexpr int kLongestHop = 1 << 20;
+/// The ring holds this many windows, so the writer laps a reader only if that stalls in mid-copy.
+constexpr int kRingWindows = 4;
+
+void check(const DetectorOptions& options) {
+  if (!(options.sample_rate >= kLowestRate && options.sample_rate <= kHighestRate)) {
+    fail("the sample rate must be from {} to {} Hz, but is {}", kLowestRate, kHighestRate,
+         options.sample_rate);
+  }
+  if (options.hop < kShortestHop || options.hop > kLongestHop) {
+    fail("the hop must be from {} to {} samples, but is {}", kShortestHop, kLongestHop, options.hop);
+  }
+  if (options.threshold && !(*options.threshold >= 0 && *options.threshold <= 1))
+    fail("the threshold must be from 0 to 1");
+  if (!(options.min_frequency < options.max_frequency))
+    fail("min_frequency must be lower than max_frequency");
+  if (options.smoothing && !(options.smoothing->min_cutoff_hz > 0 && options.smoothing->beta >= 0)) {
+    fail("smoothing needs a cutoff above 0, and a beta of at least 0");
+  }
+}
+
+LoadedModel load(const DetectorOptions& options) {
+  check(options);
+  const Warn tell = options.on_warning ? options.on_warning : Warn(warn);
+  try {
+    return LoadedModel(options.model, options.engine, options.provider, tell);
+  } catch (const Error& error) {
+    if (!options.fall_back_to_fft) throw;
+    tell(fmt::format("{}; using the fft engine instead", error.what()));
+    return LoadedModel(Path(), EngineKind::kFft);
+  }
+}
+
+}  // namespace
+
+LiveAnalysis::LiveAnalysis(const DetectorOptions& options)
+    : model_(load(options)),
+      framing_(model_.model().network.framing),
+      sample_rate_(options.sample_rate),
+      hop_(options.hop),
+      step_(sample_rate_ / framing_.sample_rate),
+      interpolator_(step_ == 1 ? std::nullopt
+                               : std::optional(SincInterpolator(sample_rate_, framing_.sample_rate))),
+      reach_(interpolator_ ? interpolator_->reach() : 0),
+      source_(static_cast<std::size_t>(framing_.window * step_) + 2 * reach_ + 4),
+      ring_(kRingWindows * source_.size()),
+      window_(framing_.window),
+      analyzer_(model_.model().network, model_.make_engine()),
+      observation_(analyzer_.blank_observation()),
+      tracker_(model_.model(), static_cast<double>(hop_) / framing_.sample_rate,
+               {{.looks_ahead = false, .mono = options.mono},
+                options.threshold,
+                {options.min_frequency},
+                {options.max_frequency}}) {
+  if (options.smoothing) smoother_.emplace(*options.smoothing);
+  analyzer_.observe(window_,
+                    observation_);  // The first run of an engine pages in its code, and may allocate.
+}
+
+std::int64_t LiveAnalysis::samples_needed(std::int64_t frame) const noexcept {
+  const std::int64_t last = frame * hop_ - framing_.reference + framing_.window - 1;
+  return static_cast<std::int64_t>(static_cast<double>(last) * step_) + reach_ + 1;
+}
+
+std::int64_t LiveAnalysis::newest_frame() const noexcept {
+  const std::int64_t written = ring_.written();
+  auto frame =
+      static_cast<std::int64_t>(static_cast<double>(written - samples_needed(0)) / (hop_ * step_)) + 1;
+  while (frame >= 0 && samples_needed(frame) > written) --frame;
+  return frame;
+}
+
+std::int64_t LiveAnalysis::sample_of(std::int64_t frame) const noexcept {
+  return std::llround(static_cast<double>(frame * hop_) * step_);
+}
+
+bool LiveAnalysis::slide_window_to(std::int64_t start) noexcept {
+  const std::int64_t kept =
+      window_start_ ? std::max<std::int64_t>(0, *window_start_ + framing_.window - start) : 0;
+  std::copy(window_.end() - kept, window_.end(), window_.begin());
+  const std::span fresh = std::span(window_).subspan(kept);
+  const auto place_of = [&](std::size_t i) {
+    return static_cast<double>(start + kept + static_cast<std::int64_t>(i)) * step_;
+  };
+  const auto whole_of = [&](std::size_t i) { return static_cast<std::int64_t>(std::floor(place_of(i))); };
+
+  const std::int64_t first = whole_of(0) - reach_;
+  const bool intact = ring_.read(
+      first,
+      interpolator_ ? std::span(source_).first(whole_of(fresh.size() - 1) + reach_ + 1 - first) : fresh);
+  for (std::size_t i = 0; interpolator_ && i < fresh.size(); ++i) {
+    const std::int64_t whole = whole_of(i);
+    fresh[i] = interpolator_->at(&source_[whole - first], place_of(i) - static_cast<double>(whole));
+  }
+  window_start_ = intact ? std::optional(start) : std::nullopt;
+  return intact;
+}
+
+const Frame* LiveAnalysis::analyze(std::int64_t frame) noexcept {
+  if (!slide_window_to(frame * hop_ - framing_.reference)) return nullptr;
+  analyzer_.observe(window_, observation_);
+  tracker_.bridge(frame - std::exchange(next_frame_, frame + 1), observation_);
+  frame_.sample = sample_of(frame);
+  frame_.time = static_cast<double>(frame * hop_) / framing_.sample_rate;
+  frame_.count = 0;
+  for (const TrackedPitch& pitch : tracker_.push(observation_)->pitches) {
+    frame_.slots[frame_.count++] = {pitch.frequency.value, pitch.confidence, pitch.energy, pitch.onset,
+                                    static_cast<float>(pitch.level.value)};
+  }
+  if (smoother_) smoother_->smooth(frame_);
+  return &frame_;
+}
+
+void LiveAnalysis::reset() noexcept {
+  ring_.clear();
+  window_start_.reset();
+  tracker_.reset();
+  if (smoother_) smoother_->reset();
+  next_frame_ = 0;
+}
+
+}  // namespace pitchforge

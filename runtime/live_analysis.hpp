@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+
+#include "dsp/sinc_interpolator.hpp"
+#include "pitchforge/detector.hpp"
+#include "runtime/analyzer.hpp"
+#include "runtime/loaded_model.hpp"
+#include "runtime/pitch_smoother.hpp"
+#include "runtime/sample_ring.hpp"
+#include "runtime/tracker.hpp"
+
+namespace pitchforge {
+
+/// What both live detectors are made of: a ring of the caller's audio, and the way from it to a frame.
+/// Frame k describes sample k * hop at the model's rate.
+class LiveAnalysis {
+ public:
+  explicit LiveAnalysis(const DetectorOptions& options);
+
+  [[nodiscard]] SampleRing& ring() noexcept { return ring_; }
+  [[nodiscard]] EngineKind engine() const noexcept { return model_.engine(); }
+  [[nodiscard]] double sample_rate() const noexcept { return sample_rate_; }
+
+  /// How much must have been written for `frame`.
+  [[nodiscard]] std::int64_t samples_needed(std::int64_t frame) const noexcept;
+  /// The last frame for which enough has been written; negative if there is none.
+  [[nodiscard]] std::int64_t newest_frame() const noexcept;
+  [[nodiscard]] std::int64_t next_frame() const noexcept { return next_frame_; }
+  [[nodiscard]] std::int64_t sample_of(std::int64_t frame) const noexcept;
+
+  /// `frame` is the next one, or a later one. Null if its audio was overwritten while it was being read.
+  const Frame* analyze(std::int64_t frame) noexcept;
+  void reset() noexcept;
+
+ private:
+  bool slide_window_to(std::int64_t start) noexcept;
+
+  LoadedModel model_;
+  Framing framing_;
+  double sample_rate_;
+  int hop_;
+  double step_;  ///< The caller's samples to one of the model's.
+  std::optional<SincInterpolator> interpolator_;
+  int reach_;
+  std::vector<float> source_;  ///< The caller's samples for up to one window.
+  SampleRing ring_;
+  std::vector<float> window_;
+  std::optional<std::int64_t> window_start_;
+  Analyzer analyzer_;
+  Observation observation_;
+  Tracker tracker_;
+  std::optional<PitchSmoother> smoother_;
+  std::int64_t next_frame_ = 0;
+  Frame frame_;
+};
+
+}  // namespace pitchforge

@@ -1,0 +1,133 @@
+#include "train/team.hpp"
+
+#ifdef USE_C10D_GLOO
+#include <torch/csrc/distributed/c10d/PrefixStore.hpp>
+#include <torch/csrc/distributed/c10d/ProcessGroupGloo.hpp>
+#include <torch/csrc/distributed/c10d/TCPStore.hpp>
+#endif
+
+#include "core/error.hpp"
+#include "core/progress.hpp"
+#include "core/text.hpp"
+#include "shards/manifest.hpp"
+
+namespace pitchforge {
+namespace {
+
+std::string variable(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
+
+int number_in(const char* name, int least, int most) {
+  const std::string text = variable(name);
+  const double value = parse_number(text).value_or(-1);
+  if (value < least || value > most || value != std::floor(value)) {
+    fail("training on several ranks needs {} from {} to {}, but it is {}", name, least, most,
+         text.empty() ? "not set" : text);
+  }
+  return static_cast<int>(value);
+}
+
+}  // namespace
+
+#ifdef USE_C10D_GLOO
+
+struct Team::Group {
+  explicit Group(Rank rank) {
+    constexpr std::chrono::minutes kJoinTimeout{5};
+    constexpr std::chrono::minutes kStepTimeout{30};  // The others wait while the leader validates.
+    const std::string address = variable("MASTER_ADDR");
+    if (address.empty()) fail("training on several ranks needs MASTER_ADDR, but it is not set");
+    c10d::TCPStoreOptions meeting;
+    meeting.port = number_in("MASTER_PORT", 1, 65535);
+    meeting.isServer =
+        rank.index == 0 && variable("TORCHELASTIC_USE_AGENT_STORE") != "True";  // Else torchrun hosts it.
+    meeting.numWorkers = rank.count;
+    meeting.timeout = kJoinTimeout;
+    if (rank.index == 0) say(fmt::format("waiting for {} ranks at {}:{}", rank.count, address, meeting.port));
+    try {
+      const auto store =
+          c10::make_intrusive<c10d::PrefixStore>("pitchforge/" + variable("TORCHELASTIC_RESTART_COUNT"),
+                                                 c10::make_intrusive<c10d::TCPStore>(address, meeting));
+      using Gloo = c10d::ProcessGroupGloo;
+      const auto options = Gloo::Options::create();
+      options->timeout = kStepTimeout;
+      const std::string interface = variable("GLOO_SOCKET_IFNAME");
+      const bool is_local = address == "localhost" || address.starts_with("127.");
+      options->devices = {!interface.empty() ? Gloo::createDeviceForInterface(interface)
+                          : is_local         ? Gloo::createDeviceForHostname("127.0.0.1")
+                                             : Gloo::createDefaultDevice()};
+      gloo = c10::make_intrusive<Gloo>(store, rank.index, rank.count, options);
+    } catch (const std::exception& error) {
+      fail("rank {} cannot meet the others at {}:{}: {}", rank.index, address, meeting.port, error.what());
+    }
+  }
+
+  void sum(const at::Tensor& tensor) const {
+    std::vector tensors{tensor};
+    gloo->allreduce(tensors)->wait();
+  }
+
+  c10::intrusive_ptr<c10d::ProcessGroupGloo> gloo;
+};
+
+#else
+
+struct Team::Group {
+  explicit Group(Rank) {
+    fail(
+        "WORLD_SIZE is over 1, but this PitchForge was built without Gloo; install libgloo-dev and build "
+        "again");
+  }
+  void sum(const at::Tensor&) const {}
+};
+
+#endif
+
+Team::Team() {
+  if (variable("WORLD_SIZE").empty() || number_in("WORLD_SIZE", 1, 4096) == 1) return;
+  rank_.count = number_in("WORLD_SIZE", 1, 4096);
+  rank_.index = number_in("RANK", 0, rank_.count - 1);
+  group_ = std::make_unique<Group>(rank_);
+  if (!leads()) set_quiet(true);
+}
+
+Team::~Team() = default;
+
+void Team::reduce(const at::Tensor& tensor) {
+  try {
+    if (group_) group_->sum(tensor);
+  } catch (const std::exception&) {
+    fail(
+        "rank {} has lost contact with another rank, which has died or stopped; start all again with "
+        "--resume",
+        rank_.index);
+  }
+}
+
+void Team::sum(std::vector<at::Tensor>& tensors) {
+  if (!group_) return;
+  std::vector<at::Tensor> flat(tensors.size());
+  std::ranges::transform(tensors, flat.begin(), [](const at::Tensor& tensor) { return tensor.flatten(); });
+  at::Tensor all = at::cat(flat).cpu();  // One message, not one for each.
+  reduce(all);
+  all = all.to(tensors[0].device());
+  for (std::int64_t start = 0; at::Tensor & tensor : tensors) {
+    tensor = all.narrow(0, start, tensor.numel()).view(tensor.sizes());
+    start += tensor.numel();
+  }
+}
+
+double Team::sum(double value) {
+  if (group_) reduce(at::from_blob(&value, {1}, at::kDouble));
+  return value;
+}
+
+bool Team::agree_on(std::string_view text) {
+  // 32 bits of a checksum add up exactly in a double. Any rank off the mean tells all the others.
+  const auto own = static_cast<double>(std::stoull(checksum_of(text).substr(0, 8), nullptr, 16));
+  return sum(sum(own) == own * rank_.count ? 0.0 : 1.0) == 0;
+}
+
+}  // namespace pitchforge
