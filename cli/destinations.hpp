@@ -16,6 +16,8 @@ struct Format {
   bool is_binary = false;
 };
 
+inline const std::vector<Format> kTableOrJson{{"table", {".txt"}}, {"json", {".json"}}};
+
 [[nodiscard]] std::vector<std::string> names_of(const std::vector<Format>& formats);
 
 /// Whether `output` is an existing folder, or is written like one: with a last slash, or without an

@@ -5,14 +5,20 @@
 #include "cli/detector_arguments.hpp"
 #include "core/error.hpp"
 #include "core/progress.hpp"
+#include "music/chord_finder.hpp"
 #include "report/detection_output.hpp"
+#include "report/viewer.hpp"
 
 namespace pitchforge {
 namespace {
 
-const std::vector<Format> kFormats{
-    {"csv", {".csv"}},       {"f0", {".f0.txt", ".f0", ".txt", ".tsv"}}, {"json", {".jsonl", ".json"}},
-    {"npy", {".npy"}, true}, {"notes", {".notes.csv", ".notes"}},        {"midi", {".mid", ".midi"}, true}};
+const std::vector<Format> kFormats{{"csv", {".csv"}},
+                                   {"f0", {".f0.txt", ".f0", ".txt", ".tsv"}},
+                                   {"json", {".jsonl", ".json"}},
+                                   {"npy", {".npy"}, true},
+                                   {"notes", {".notes.csv", ".notes"}},
+                                   {"midi", {".mid", ".midi"}, true},
+                                   {"html", {".html", ".htm"}, true}};
 
 struct DetectArguments {
   std::vector<Path> inputs;
@@ -27,6 +33,15 @@ struct DetectArguments {
 void detect_file(const DetectArguments& arguments, RecordingDetector& detector, const Format& format,
                  const Path& input, const Path& output) {
   AudioReader reader(input, arguments.detector.channels());
+  const TrackerOptions tracking = arguments.detector.tracking();
+  if (format.name == "html") {
+    const Audio audio = read_up_to_an_hour(reader, "a report");
+    Transcription transcription =
+        transcribe(detector, AudioSource::of(audio.samples, audio.sample_rate), tracking);
+    find_chords(transcription);
+    return write_file(output,
+                      viewer_page(input.filename().string(), audio, transcription, arguments.threads));
+  }
   std::optional<Progress> progress;  // It would tear up rows that go to the same terminal.
   if (!output.empty()) progress.emplace(input.filename().string(), "samples", reader.expected_samples());
   const AudioSource audio{reader.sample_rate(), [&] {
@@ -35,7 +50,6 @@ void detect_file(const DetectArguments& arguments, RecordingDetector& detector, 
                             return block;
                           }};
   OutputFile file(output);
-  const TrackerOptions tracking = arguments.detector.tracking();
   if (format.name == "npy") {
     write_raw_output(detector, audio, file);
   } else if (format.name == "notes") {

@@ -8,8 +8,6 @@
 namespace pitchforge {
 namespace {
 
-const std::vector<Format> kEvalFormats{{"table", {".txt"}}, {"json", {".json"}}};
-
 const std::vector<std::string> kSplitNames{"all", "train", "validation", "test"};
 
 struct EvalArguments {
@@ -23,7 +21,7 @@ struct EvalArguments {
 };
 
 void run_eval(const EvalArguments& arguments) {
-  const bool as_json = choose_format(kEvalFormats, arguments.format, arguments.output).name == "json";
+  const bool as_json = choose_format(kTableOrJson, arguments.format, arguments.output).name == "json";
   const TrackerOptions tracking = arguments.detector.tracking();
   check_distinct(arguments.detector.model, arguments.output);
   const LoadedModel model = arguments.detector.load();
@@ -61,7 +59,7 @@ void add_eval(Command program) {
   auto& arguments = command.runs(run_eval);
   command.option("DIR", arguments.folders, "Folders of audio with labels (default: the synthetic suite)");
   command.option("-o,--output", arguments.output, "A .txt or .json file (default: print)").named("FILE");
-  command.option("--format", arguments.format, "The default is table").one_of(names_of(kEvalFormats));
+  command.option("--format", arguments.format, "The default is table").one_of(names_of(kTableOrJson));
   command.option("--split", arguments.split, "Only the recordings that training would use so")
       .one_of(kSplitNames);
   command.option("--fold", arguments.fold, "Of that split, from 0 to 4").within({0, kFolds - 1}).named("K");

@@ -8,6 +8,12 @@ if(PITCHFORGE_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT CMAKE_CXX_COMPILER_LAUNCHE
   set(CMAKE_CXX_COMPILER_LAUNCHER ${PITCHFORGE_CCACHE})
 endif()
 
+if(PITCHFORGE_SANITIZERS)
+  add_compile_options(-fsanitize=${PITCHFORGE_SANITIZERS} -fno-sanitize-recover=all -g1 -O1)
+  add_compile_definitions(PITCHFORGE_SANITIZED _GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${PITCHFORGE_SANITIZERS})
+endif()
+
 # Include paths and warnings, shared by all our targets.
 add_library(pitchforge_options INTERFACE)
 target_include_directories(pitchforge_options INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
@@ -16,6 +22,8 @@ target_compile_options(pitchforge_options INTERFACE
   -Wall -Wextra -Wshadow -Wno-missing-field-initializers -fno-math-errno
   # GCC 12 reports overlaps and overflows that are not there inside std::string and std::vector.
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-stringop-overflow -Wno-stringop-overread>
+  # In a unity build it takes each source for a header.
+  $<$<AND:$<CXX_COMPILER_ID:GNU>,$<BOOL:${CMAKE_UNITY_BUILD}>>:-Wno-subobject-linkage>
   $<$<BOOL:${PITCHFORGE_WERROR}>:-Werror>)
 
 # Of x86's instruction sets we keep SSE4, AVX2, and AVX-512 with and without VNNI. The kernels hold vectors in arrays, which

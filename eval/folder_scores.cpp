@@ -4,14 +4,16 @@
 
 #include "core/progress.hpp"
 #include "dsp/audio_file.hpp"
+#include "eval/chord_metrics.hpp"
 #include "eval/metrics.hpp"
+#include "music/chord_finder.hpp"
 #include "music/notes.hpp"
 
 namespace pitchforge {
 namespace {
 
-Scores score_recording(const LabelledRecording& recording, RecordingDetector& detector,
-                       const TrackerOptions& options) {
+Scores score_pitches(const LabelledRecording& recording, RecordingDetector& detector,
+                     const TrackerOptions& options) {
   AudioReader reader(recording.audio, recording.channels);
   PitchTrack found;
   const std::vector<PlayedNote> played =
@@ -21,29 +23,38 @@ Scores score_recording(const LabelledRecording& recording, RecordingDetector& de
                                &TrackedPitch::frequency);
       });
 
-  Scores scores;
-  if (recording.has_pitches()) {
-    const PitchTrack truth = recording.read_pitches(found.times.back());
-    const Tally frames = multi_pitch(truth, found);
-    scores = {{"precision", frames.precision()}, {"recall", frames.recall()}, {"f1", frames.f1()}};
-    if (truth.is_monophonic()) {
-      const MelodyScores line = melody(truth, found);
-      scores.insert(scores.end(), {{"raw_pitch_accuracy", line.raw_pitch},
-                                   {"raw_chroma_accuracy", line.raw_chroma},
-                                   {"voicing_recall", line.voicing_recall},
-                                   {"voicing_false_alarm", line.voicing_false_alarm},
-                                   {"overall_accuracy", line.overall}});
-    }
+  const PitchTrack truth = recording.read_pitches(found.times.back());
+  const Tally frames = multi_pitch(truth, found);
+  Scores scores{{"precision", frames.precision()}, {"recall", frames.recall()}, {"f1", frames.f1()}};
+  if (truth.is_monophonic()) {
+    const MelodyScores line = melody(truth, found);
+    scores.insert(scores.end(), {{"raw_pitch_accuracy", line.raw_pitch},
+                                 {"raw_chroma_accuracy", line.raw_chroma},
+                                 {"voicing_recall", line.voicing_recall},
+                                 {"voicing_false_alarm", line.voicing_false_alarm},
+                                 {"overall_accuracy", line.overall}});
   }
   if (!recording.notes.empty()) {
-    const std::vector<WrittenNote> truth = read_notes(recording.notes, true);
+    const std::vector<WrittenNote> written = read_notes(recording.notes, true);
     std::vector<WrittenNote> notes(played.size());
     std::ranges::transform(played, notes.begin(), [](const PlayedNote& note) {
       return WrittenNote{note.start, note.end, frequency_of_midi(note.midi + note.tuning.value / 100)};
     });
-    scores.insert(scores.end(), {{"note_f1", match_notes(truth, notes, false).f1()},
-                                 {"note_f1_with_ends", match_notes(truth, notes, true).f1()}});
+    scores.insert(scores.end(), {{"note_f1", match_notes(written, notes, false).f1()},
+                                 {"note_f1_with_ends", match_notes(written, notes, true).f1()}});
   }
+  return scores;
+}
+
+Scores score_recording(const LabelledRecording& recording, RecordingDetector& detector,
+                       const TrackerOptions& options) {
+  Scores scores = recording.has_pitches() ? score_pitches(recording, detector, options) : Scores();
+  if (recording.chords.empty()) return scores;
+  const std::vector<ChordLabel> truth = parse_chord_labels(Table::read(recording.chords));
+  AudioReader reader(recording.audio, recording.channels);
+  Transcription found = transcribe(detector, AudioSource::of(reader), options);
+  find_chords(found);
+  std::ranges::copy(chord_scores(truth, found), std::back_inserter(scores));
   return scores;
 }
 

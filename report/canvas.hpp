@@ -37,6 +37,7 @@ class Canvas {
   [[nodiscard]] static double width_of(std::string_view text, double size = 15);
 
   [[nodiscard]] std::string png() const;
+  [[nodiscard]] std::string jpeg() const;
 
  private:
   int width_;

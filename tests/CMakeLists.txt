@@ -3,11 +3,38 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
-add_executable(pitchforge_tests ${sources})
-target_link_libraries(pitchforge_tests PRIVATE
-  pitchforge_options pitchforge_export pitchforge_report GTest::gmock_main)
-target_compile_definitions(pitchforge_tests PRIVATE PITCHFORGE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_compile_options(pitchforge_tests PRIVATE -O1)
-set_target_properties(pitchforge_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-gtest_discover_tests(pitchforge_tests DISCOVERY_MODE PRE_TEST)
+# Makes the test program `name` of the files that match SOURCES.
+function(pitchforge_test_program name)
+  cmake_parse_arguments(PARSE_ARGV 1 "" "" "" "SOURCES;LIBRARIES")
+  file(GLOB sources CONFIGURE_DEPENDS ${_SOURCES})
+  add_executable(${name} ${sources})
+  target_link_libraries(${name} PRIVATE pitchforge_options ${_LIBRARIES} PkgConfig::HIGHWAY GTest::gmock_main)
+  target_compile_options(${name} PRIVATE -O0)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 300)
+endfunction()
+
+pitchforge_test_program(runtime_tests LIBRARIES pitchforge_runtime
+  SOURCES core/*_test.cpp model/*_test.cpp runtime/*_test.cpp support/*.cpp)
+if(NOT PITCHFORGE_PROGRAM)
+  return()
+endif()
+
+add_library(pitchforge_readers OBJECT fuzz/readers.cpp)
+target_link_libraries(pitchforge_readers PUBLIC pitchforge_options pitchforge_export onnx_proto)
+target_compile_definitions(pitchforge_readers PRIVATE PITCHFORGE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_options(pitchforge_readers PRIVATE -O0)
+pitchforge_test_program(pipeline_tests LIBRARIES pitchforge_readers
+  SOURCES music/*_test.cpp shards/*_test.cpp fuzz/*_test.cpp)
+
+# Built everywhere, so that it cannot rot; only Clang can link it.
+add_library(pitchforge_fuzzer_entry OBJECT fuzz/fuzzer.cpp)
+target_link_libraries(pitchforge_fuzzer_entry PUBLIC pitchforge_options pitchforge_core)
+if(PITCHFORGE_SANITIZERS MATCHES fuzzer)
+  add_executable(fuzzer $<TARGET_OBJECTS:pitchforge_fuzzer_entry>)
+  target_link_libraries(fuzzer PRIVATE pitchforge_readers -fsanitize=fuzzer)
+endif()
+
+if(PITCHFORGE_TRAINING)
+  pitchforge_test_program(training_tests LIBRARIES pitchforge_train SOURCES train/*_test.cpp)
+endif()

@@ -1,0 +1,22 @@
+name: CI
+on: [push, pull_request]
+permissions:
+  contents: read
+
+jobs:
+  check:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - {image: "debian:12", script: .ci/run}
+          - {image: "debian:12", script: scripts/test-aarch64}
+          - {image: "debian:13", script: scripts/demo && scripts/test}
+    runs-on: ubuntu-latest
+    container: ${{ matrix.image }}
+    timeout-minutes: 45
+    steps:
+      # Without git, the checkout would be a bare copy of the files.
+      - run: apt-get -qq update && apt-get -qq install git && git config --global --add safe.directory "$PWD"
+      - uses: actions/checkout@v4
+      - run: ${{ matrix.script }}

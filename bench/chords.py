@@ -1,0 +1,59 @@
+"""Both chord methods on progressions of the seven basic types, in every key and inversion.
+
+A chord is right when the label at its middle is exactly the true one, bass included. An augmented triad
+is the same in each inversion, so its bass is its root. The sounds are made here, not by our synthesizer.
+"""
+
+from common import pitchforge, show  # isort: skip
+
+import json
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from numpy.typing import NDArray
+
+NAMES = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"]
+TYPES = {
+    "maj": [0, 4, 7], "min": [0, 3, 7], "aug": [0, 4, 8], "dim": [0, 3, 6],
+    "7": [0, 4, 7, 10], "maj7": [0, 4, 7, 11], "min7": [0, 3, 7, 10],
+}  # fmt: skip
+DEGREES = {0: "", 3: "/b3", 4: "/3", 6: "/b5", 7: "/5", 10: "/b7", 11: "/7"}
+TIME = np.arange(44100) / 44100
+random = np.random.default_rng(0)
+
+
+def sound_of(midis: list[float]) -> NDArray[np.float64]:
+    numbers = np.arange(1, 11)[:, None]
+    slope, decay = random.uniform(0.8, 2), random.uniform(0, 2.5)
+    wave = np.zeros_like(TIME)
+    for midi in midis:
+        phases = 2 * np.pi * (numbers * 440 * 2 ** ((midi - 69) / 12) * TIME + random.random((10, 1)))
+        wave += (random.uniform(0.5, 1, (10, 1)) / numbers**slope * np.sin(phases)).sum(axis=0)
+    wave *= 0.08 * np.exp(-decay * TIME) * np.minimum(1, np.minimum(TIME, 1 - TIME) / 0.01)
+    return wave + random.normal(0, 1e-3, len(TIME))
+
+
+def main(folder: Path) -> None:
+    chords = [(root, name, bass) for root in range(12) for name, notes in TYPES.items() for bass in notes]
+    labels: dict[str, list[str]] = {"truth": [], "network": [], "stft": []}
+    for progression in np.array_split(random.permutation(len(chords)), 24):
+        tuning, sounds = random.uniform(-0.3, 0.3), []
+        for root, name, bass in (chords[index] for index in progression):
+            lowest = 48 + (root + bass) % 12 + 12 * int(random.integers(2))
+            sounds.append(sound_of([tuning + lowest + (note - bass) % 12 for note in TYPES[name]]))
+            labels["truth"].append(f"{NAMES[lowest % 12]}:aug" if name == "aug" else f"{NAMES[root]}:{name}{DEGREES[bass]}")
+        soundfile.write(folder / "a.wav", np.concatenate(sounds), 44100)
+        for method in ("network", "stft"):
+            spans = json.loads(pitchforge("chords", folder / "a.wav", "--method", method, "--format", "json"))["chords"]
+            labels[method] += [next(s["label"] for s in spans if s["end"] > i + 0.5) for i in range(len(sounds))]
+    for method in ("network", "stft"):
+        pairs = list(zip(labels["truth"], labels[method], strict=True))
+        show(f"{method}: exact labels of {len(pairs)}", 100 * sum(a == b for a, b in pairs) / len(pairs), "%")
+        show("  without the bass", 100 * sum(a.split("/")[0] == b.split("/")[0] for a, b in pairs) / len(pairs), "%")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))

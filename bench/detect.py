@@ -1,0 +1,59 @@
+"""The whole detect command against the bare networks of its peers, in ONNX Runtime on one thread.
+
+Usage: detect.py BASIC_PITCH.onnx SWIFT_F0.onnx [AUDIO]
+The models are in the PyPI packages basic-pitch and swift-f0.
+"""
+
+from common import cost_of, music, onnx_session, peak_megabytes, pitchforge, probe, show  # isort: skip
+
+import sys
+import tempfile
+from pathlib import Path
+
+import librosa
+import numpy as np
+import soundfile
+
+
+def basic_pitch_seconds(model: Path, audio: Path) -> float:
+    session = onnx_session(model)
+    samples = np.pad(librosa.load(audio, sr=22050)[0], (3840, 43844))
+    windows = np.lib.stride_tricks.sliding_window_view(samples, 43844)[::36164, None, :, None].copy()
+    return cost_of(lambda: [session.run(None, {"serving_default_input_2:0": part}) for part in windows]).cpu_seconds
+
+
+def swift_f0_seconds(model: Path, audio: Path) -> float:
+    """In one piece or in several, whichever is faster."""
+    session = onnx_session(model)
+    samples = librosa.load(audio, sr=16000)[0][None]
+
+    def in_pieces(count: int) -> float:
+        pieces = np.array_split(samples, count, axis=1)
+        return cost_of(lambda: [session.run(None, {"input_audio": piece}) for piece in pieces]).cpu_seconds
+
+    return min(in_pieces(1), in_pieces(samples.size // 80000 + 1))
+
+
+def main(folder: Path, basic_pitch: Path, swift_f0: Path, audio: Path | None = None) -> None:
+    audio = audio or music(folder, 60)
+    per_second = 1000 / soundfile.info(audio).duration
+    command = [audio, "-o", folder / "out.csv", "--threads"]
+    one = cost_of(lambda: pitchforge("detect", *command, 1))
+    two = cost_of(lambda: pitchforge("detect", *command, 2))
+    show("detect", one.cpu_seconds * per_second, "ms of CPU for each second")
+    for name, seconds in [("Basic Pitch", basic_pitch_seconds(basic_pitch, audio)), ("SwiftF0", swift_f0_seconds(swift_f0, audio))]:
+        show(f"{name}'s network", seconds * per_second, "ms of CPU for each second")
+        show("  our time over its", one.cpu_seconds / seconds)
+    show("two threads against one", one.seconds / two.seconds, "times")
+    show("memory", peak_megabytes("detect", *command, 2), "MB")
+    soundfile.write(folder / "short.wav", np.zeros(10), 44100)
+    show("from start to first result", 1000 * cost_of(lambda: pitchforge("detect", folder / "short.wav"), 9).seconds, "ms")
+    for stage, value in probe("stages", audio).items():
+        show(f"  {stage}", value, "" if "share" in stage else "µs a frame")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) not in (3, 4):
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch), *map(Path, sys.argv[1:]))

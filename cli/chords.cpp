@@ -1,0 +1,103 @@
+#include <nlohmann/json.hpp>
+
+#include "cli/commands.hpp"
+#include "cli/destinations.hpp"
+#include "cli/detector_arguments.hpp"
+#include "core/error.hpp"
+#include "music/chord_finder.hpp"
+#include "music/classical_chords.hpp"
+#include "report/chord_plots.hpp"
+#include "report/chord_text.hpp"
+#include "report/viewer.hpp"
+
+namespace pitchforge {
+namespace {
+
+const std::vector<Format> kChordFormats{{"lab", {".lab", ".txt"}},
+                                        {"csv", {".chords.csv", ".csv"}},
+                                        {"json", {".json"}},
+                                        {"html", {".html", ".htm"}, true}};
+
+constexpr const char* kPitchesFile = "multi_pitch.csv";
+constexpr const char* kLabelsFile = "chords.csv";
+
+struct ChordsArguments {
+  Path input;
+  Path output;
+  std::string format;
+  std::string method = "network";
+  std::string filter = "chebyshev";
+  int threads = 1;
+  DetectorArguments detector;
+};
+
+Transcription network_chords(const ChordsArguments& arguments, const AudioSource& audio) {
+  const LoadedModel model = arguments.detector.load();
+  RecordingDetector detector(model, FrameClock(), arguments.threads);
+  Transcription transcription = transcribe(detector, audio, {});
+  find_chords(transcription);
+  return transcription;
+}
+
+void run_chords(const ChordsArguments& arguments) {
+  const bool to_folder = names_folder(arguments.output);
+  const bool classical = arguments.method == "stft";
+  if (classical && !arguments.detector.model.empty()) fail_usage("the stft method uses no --model");
+  const Format& format =
+      choose_format(kChordFormats, arguments.format, to_folder ? Path() : arguments.output);
+  check_printable(format, arguments.output);
+  const Path output =
+      to_folder ? files_in_folder({arguments.input}, arguments.output, format)[0] : arguments.output;
+  for (const Path& input : {arguments.input, arguments.detector.model}) {
+    check_distinct(input, output);
+    for (const char* name : {kPitchesFile, kLabelsFile}) check_distinct(input, arguments.output / name);
+    for (const char* name : kChordPlots) check_distinct(input, arguments.output / name);
+  }
+
+  AudioReader reader(arguments.input, arguments.detector.channels());
+  const bool holds_audio = classical || to_folder || format.name == "html";
+  const Audio audio =
+      holds_audio ? read_up_to_an_hour(reader, classical ? "the stft method" : "a report") : Audio{};
+  const ChordFilter filter =
+      arguments.filter == "chebyshev" ? ChordFilter::kChebyshev : ChordFilter::kButterworth;
+  const Audio filtered = classical || to_folder ? filter_for_chords(audio, filter) : Audio{};
+  Transcription result =
+      classical ? classical_chords(filtered)
+                : network_chords(arguments, holds_audio ? AudioSource::of(audio.samples, audio.sample_rate)
+                                                        : AudioSource::of(reader));
+  if (result.seconds == 0) result.chords.clear();
+
+  write_file(output, format.name == "lab"    ? chords_lab(result)
+                     : format.name == "csv"  ? chords_csv(result)
+                     : format.name == "json" ? dump_json(chords_json(result), 2) + "\n"
+                                             : viewer_page(arguments.input.filename().string(), audio, result,
+                                                           arguments.threads));
+  if (!to_folder) return;
+  write_file(arguments.output / kPitchesFile, multi_pitch_csv(result));
+  write_file(arguments.output / kLabelsFile, frame_labels_csv(result));
+  write_chord_plots(arguments.output, audio, filtered, result, arguments.threads);
+  say(fmt::format("wrote {}, with tables and plots beside it", output.string()));
+}
+
+}  // namespace
+
+void add_chords(Command program) {
+  Command command =
+      program.add("chords", "Name the chords in a recording", "pitchforge chords song.wav -o song.html");
+  auto& arguments = command.runs(run_chords);
+  command.option("AUDIO", arguments.input, "WAV, FLAC, Ogg, MP3, AIFF and more").required();
+  command
+      .option("-o,--output", arguments.output,
+              "A file, or a folder, which gets tables and plots too (default: print)")
+      .named("FILE|DIR");
+  command.option("--format", arguments.format, "The default is lab").one_of(names_of(kChordFormats));
+  command.option("--method", arguments.method, "From the detector's notes (default), or from spectral peaks")
+      .one_of({"network", "stft"});
+  command.option("--filter", arguments.filter, "The band-pass of the stft method (default: chebyshev)")
+      .one_of({"chebyshev", "butterworth"});
+  arguments.detector.add_channel_to(command);
+  arguments.detector.add_model_to(command);
+  command.threads(arguments.threads);
+}
+
+}  // namespace pitchforge

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <vector>
+
+#include "music/chord.hpp"
+#include "runtime/recording.hpp"
+
+namespace pitchforge {
+
+/// The pitches of a whole recording, frame by frame, and the chords that they make.
+struct Transcription {
+  struct Frame {
+    std::vector<TrackedPitch> pitches;  ///< Most confident first.
+    Decibels level;                     ///< Of the sound's mean square.
+  };
+
+  [[nodiscard]] double time_of(std::int64_t frame) const noexcept {
+    return first_time + static_cast<double>(frame) * hop_seconds;
+  }
+  /// Where a span that begins or ends with `frame` does. Spans cover the recording without gaps.
+  [[nodiscard]] double edge_at(std::int64_t frame) const noexcept {
+    return frame == 0 ? 0 : frame == std::ssize(frames) ? seconds : time_of(frame) - hop_seconds / 2;
+  }
+  /// Extends the last span if it has the same chord.
+  void append(const ChordSpan& span);
+
+  double first_time = 0;
+  double hop_seconds = 0;
+  double seconds = 0;
+  std::vector<Frame> frames;
+  std::vector<ChordSpan> chords;
+  Cents tuning;  ///< Against A4 = 440 Hz.
+};
+
+/// The frames, without chords.
+[[nodiscard]] Transcription transcribe(RecordingDetector& detector, const AudioSource& audio,
+                                       const TrackerOptions& options);
+
+}  // namespace pitchforge

@@ -1,0 +1,52 @@
+"""Files of format version 1, which every later release must open. Never write v1/ again."""
+
+import json
+import shutil
+import zipfile
+
+import numpy as np
+import onnxruntime
+import pytest
+from program import ROOT, detect, refusal, run, settings
+from signals import save, tone
+
+V1 = ROOT / "tests/formats/v1"
+
+
+@pytest.fixture
+def stored(tmp_path):
+    return shutil.copytree(V1 / "run", tmp_path / "run")
+
+
+def test_the_dataset_opens_whole(tmp_path):
+    run("convert", V1 / "run/data", "-o", tmp_path)
+    for part in ("waveforms", "notes"):
+        expected = np.concatenate([np.load(file) for file in sorted((V1 / "run/data" / part).iterdir())])
+        assert len(expected) == 3 and np.array_equal(np.load(tmp_path / part / "shard_00000.npy"), expected)
+
+
+@pytest.mark.parametrize("config", ["config.yaml", "run/config.yaml"])
+def test_the_run_resumes_from_its_config(stored, config):
+    run("train", V1 / config, "-o", stored, "--data", stored / "data", "--resume", *settings(training__epochs=2))
+    assert [line.split(",")[1] for line in (stored / "metrics.csv").read_text().splitlines()] == ["step", "2", "4"]
+
+
+def test_the_model_and_its_checkpoint_give_what_its_graph_gives(tmp_path):
+    samples = tone(220, 0.2).astype(np.float32)
+    audio = save(tmp_path / "a.wav", samples, subtype="FLOAT")
+    window = samples[None, None, 4410 - 2560 : 4410 + 1536]
+    (expected,) = onnxruntime.InferenceSession(V1 / "run/model.onnx").run(None, {"input": window})
+    run("export", V1 / "run/last.npz", "-o", tmp_path / "again.onnx")
+    for model in (V1 / "run/model.onnx", tmp_path / "again.onnx"):
+        run("detect", audio, "--model", model, "-o", tmp_path / "a.npy")
+        assert np.allclose(np.load(tmp_path / "a.npy")[10], expected[0], atol=1e-4)
+        assert len(detect(audio, "--model", model)[0]) == 21
+
+
+def test_a_newer_dataset_or_checkpoint_is_refused_by_name(stored):
+    meta = stored / "data/meta.json"
+    meta.write_text(json.dumps(json.loads(meta.read_text()) | {"format_version": 2}))
+    assert "meta.json: format version 2" in refusal("inspect", stored / "data")
+    with zipfile.ZipFile(stored / "newer.npz", "w") as archive:
+        archive.writestr("state.json", '{"format_version": 2}')
+    assert "newer.npz: format version 2" in refusal("export", stored / "newer.npz", "-o", stored / "a.onnx")
