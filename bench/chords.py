@@ -43,15 +43,25 @@ def main(folder: Path) -> None:
         for root, name, bass in (chords[index] for index in progression):
             lowest = 48 + (root + bass) % 12 + 12 * int(random.integers(2))
             sounds.append(sound_of([tuning + lowest + (note - bass) % 12 for note in TYPES[name]]))
-            labels["truth"].append(f"{NAMES[lowest % 12]}:aug" if name == "aug" else f"{NAMES[root]}:{name}{DEGREES[bass]}")
+            labels["truth"].append(
+                f"{NAMES[lowest % 12]}:aug" if name == "aug" else f"{NAMES[root]}:{name}{DEGREES[bass]}"
+            )
         soundfile.write(folder / "a.wav", np.concatenate(sounds), 44100)
         for method in ("network", "stft"):
-            spans = json.loads(pitchforge("chords", folder / "a.wav", "--method", method, "--format", "json"))["chords"]
-            labels[method] += [next(s["label"] for s in spans if s["end"] > i + 0.5) for i in range(len(sounds))]
+            spans = json.loads(
+                pitchforge("chords", folder / "a.wav", "--method", method, "--format", "json")
+            )["chords"]
+            labels[method] += [
+                next(s["label"] for s in spans if s["end"] > i + 0.5) for i in range(len(sounds))
+            ]
     for method in ("network", "stft"):
         pairs = list(zip(labels["truth"], labels[method], strict=True))
         show(f"{method}: exact labels of {len(pairs)}", 100 * sum(a == b for a, b in pairs) / len(pairs), "%")
-        show("  without the bass", 100 * sum(a.split("/")[0] == b.split("/")[0] for a, b in pairs) / len(pairs), "%")
+        show(
+            "  without the bass",
+            100 * sum(a.split("/")[0] == b.split("/")[0] for a, b in pairs) / len(pairs),
+            "%",
+        )
 
 
 if __name__ == "__main__":

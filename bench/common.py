@@ -58,7 +58,9 @@ def cost_of(work: Callable[[], object], rounds: int = 3) -> Cost:
 
 def peak_megabytes(command: str, *arguments: object) -> float:
     timed = ["/usr/bin/time", "--format=%M", PROGRAM, command, "--quiet", *arguments]
-    result = subprocess.run(list(map(str, timed)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
+    result = subprocess.run(
+        list(map(str, timed)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True
+    )
     return int(result.stderr.split()[-1]) / 1024
 
 
@@ -67,7 +69,9 @@ def music(folder: Path, seconds: int) -> Path:
     import numpy as np
     import soundfile
 
-    pitchforge("synth", ROOT / "configs/progression.yaml", "-o", folder / "phrases", "--phrases", 8, "--force")
+    pitchforge(
+        "synth", ROOT / "configs/progression.yaml", "-o", folder / "phrases", "--phrases", 8, "--force"
+    )
     samples = np.concatenate([soundfile.read(file)[0] for file in sorted(folder.glob("phrases/*.wav"))])
     soundfile.write(folder / f"{seconds}.wav", np.resize(samples, seconds * 44100), 44100)
     return folder / f"{seconds}.wav"

@@ -19,7 +19,9 @@ def basic_pitch_seconds(model: Path, audio: Path) -> float:
     session = onnx_session(model)
     samples = np.pad(librosa.load(audio, sr=22050)[0], (3840, 43844))
     windows = np.lib.stride_tricks.sliding_window_view(samples, 43844)[::36164, None, :, None].copy()
-    return cost_of(lambda: [session.run(None, {"serving_default_input_2:0": part}) for part in windows]).cpu_seconds
+    return cost_of(
+        lambda: [session.run(None, {"serving_default_input_2:0": part}) for part in windows]
+    ).cpu_seconds
 
 
 def swift_f0_seconds(model: Path, audio: Path) -> float:
@@ -41,13 +43,20 @@ def main(folder: Path, basic_pitch: Path, swift_f0: Path, audio: Path | None = N
     one = cost_of(lambda: pitchforge("detect", *command, 1))
     two = cost_of(lambda: pitchforge("detect", *command, 2))
     show("detect", one.cpu_seconds * per_second, "ms of CPU for each second")
-    for name, seconds in [("Basic Pitch", basic_pitch_seconds(basic_pitch, audio)), ("SwiftF0", swift_f0_seconds(swift_f0, audio))]:
+    for name, seconds in [
+        ("Basic Pitch", basic_pitch_seconds(basic_pitch, audio)),
+        ("SwiftF0", swift_f0_seconds(swift_f0, audio)),
+    ]:
         show(f"{name}'s network", seconds * per_second, "ms of CPU for each second")
         show("  our time over its", one.cpu_seconds / seconds)
     show("two threads against one", one.seconds / two.seconds, "times")
     show("memory", peak_megabytes("detect", *command, 2), "MB")
     soundfile.write(folder / "short.wav", np.zeros(10), 44100)
-    show("from start to first result", 1000 * cost_of(lambda: pitchforge("detect", folder / "short.wav"), 9).seconds, "ms")
+    show(
+        "from start to first result",
+        1000 * cost_of(lambda: pitchforge("detect", folder / "short.wav"), 9).seconds,
+        "ms",
+    )
     for stage, value in probe("stages", audio).items():
         show(f"  {stage}", value, "" if "share" in stage else "µs a frame")
 

@@ -20,9 +20,17 @@ RELATED = [*(1 / n for n in range(2, 9)), 2 / 3, 3 / 4, 4 / 3, 3 / 2, *range(2, 
 READS = [round(math.log2(ratio) / (2 * BIN_OCTAVES)) for ratio in HARMONICS]
 SHIFTS = [round(math.log2(ratio) / (8 * BIN_OCTAVES)) for ratio in RELATED] + [-2, -1, 1, 2]
 GRID = 20 * 2 ** (torch.arange(READS[0], 1024 + READS[-1]) * 2 * BIN_OCTAVES)
-WINDOWS = [(0, torch.hann_window(4096) ** 0.75)] + [(start, torch.hann_window(size)) for start, size in [(1536, 2048), (2048, 1024), (2048, 2048)]]
+WINDOWS = [(0, torch.hann_window(4096) ** 0.75)] + [
+    (start, torch.hann_window(size)) for start, size in [(1536, 2048), (2048, 1024), (2048, 2048)]
+]
 
-layers = nn.ModuleDict({"harmonics": nn.Linear(4 * len(READS) + 4, 16), "cells": nn.Linear(64 + 8, 32), "head": nn.Linear(96, 16)})
+layers = nn.ModuleDict(
+    {
+        "harmonics": nn.Linear(4 * len(READS) + 4, 16),
+        "cells": nn.Linear(64 + 8, 32),
+        "head": nn.Linear(96, 16),
+    }
+)
 for number in range(3):
     layers[f"message{number}"] = nn.Linear(32, 8)
     layers[f"mix{number}"] = nn.Linear(32 + 8 * len(SHIFTS) + 8, 32)
@@ -42,7 +50,9 @@ def shifted(values: Tensor, shifts: list[int]) -> list[Tensor]:
 def spectra(waves: Tensor) -> Tensor:
     powers = []
     for start, window in WINDOWS:
-        spectrum = torch.fft.rfft(waves[:, start : start + len(window)] * (window / window.sum()), 2 * len(window))
+        spectrum = torch.fft.rfft(
+            waves[:, start : start + len(window)] * (window / window.sum()), 2 * len(window)
+        )
         power = spectrum.real**2 + spectrum.imag**2
         place = (GRID * 2 * len(window) / 44100).clamp(max=len(window) - 1)
         powers.append(torch.lerp(power[:, place.long()], power[:, place.long() + 1], place.frac()))
@@ -58,7 +68,9 @@ def forward(waves: Tensor) -> Tensor:
     for block in range(3):
         message = layers[f"message{block}"](x).relu()
         summary = message.mean(1, keepdim=True).expand_as(message)
-        x = x + layers[f"update{block}"](layers[f"mix{block}"](torch.cat([x, *shifted(message, SHIFTS), summary], 2)).relu())
+        x = x + layers[f"update{block}"](
+            layers[f"mix{block}"](torch.cat([x, *shifted(message, SHIFTS), summary], 2)).relu()
+        )
     return layers["head"](torch.cat(shifted(x, [-1, 0, 1]), 2)).view(BATCH, 2048, 2)
 
 
@@ -73,7 +85,9 @@ def main(dataset: Path, threads: int) -> None:
         waves, target, energy = (array[step * BATCH :][:BATCH] for array in arrays)
         confidence_logits, energy_logits = forward(waves).unbind(2)
         loss = functional.binary_cross_entropy_with_logits(confidence_logits, target)
-        loss = loss + 0.5 * (target * (functional.softplus(energy_logits) - energy) ** 2).sum() / (target.sum() + 1e-8)
+        loss = loss + 0.5 * (target * (functional.softplus(energy_logits) - energy) ** 2).sum() / (
+            target.sum() + 1e-8
+        )
         optimizer.zero_grad()
         (loss + 0.01 * confidence_logits.sigmoid().mean()).backward()
         nn.utils.clip_grad_norm_(layers.parameters(), 1)

@@ -22,7 +22,10 @@ def main(folder: Path) -> None:
     # The speed does not depend on the weights, so one step of training will do.
     brief = sets("training.epochs=1", "data.samples_per_epoch=64", "validation.samples=32")
     pitchforge("train", ROOT / "configs/pitchnet.yaml", "-o", folder / "run", *brief)
-    for name, checkpoint in [("pitchnet-harmonic", ROOT / "models/default.npz"), ("pitchnet", folder / "run")]:
+    for name, checkpoint in [
+        ("pitchnet-harmonic", ROOT / "models/default.npz"),
+        ("pitchnet", folder / "run"),
+    ]:
         for precision in ([], ["--int8"]):
             pitchforge("export", checkpoint, "-o", folder / "model.onnx", *precision)
             compare(" ".join([name, *precision]), folder / "model.onnx")

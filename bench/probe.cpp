@@ -42,7 +42,7 @@ Json time_engine(const Path& file) {
 
 /// Of our product kernel on matrices that stay in the first cache, where only the multipliers limit it.
 double peak_multiply_adds_per_microsecond() {
-  constexpr int kRows = 24, kDepth = 128;
+  constexpr int kRows = 24, kDepth = 96;
   const AlignedVector<float> left(kRows * kDepth, 1), right(kDepth * kPanel, 1);
   AlignedVector<float> output(kRows * kPanel);
   const std::array segments{Segment{left.data(), kDepth, kDepth}};

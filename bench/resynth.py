@@ -44,7 +44,9 @@ def gaussians_on(rest: Any, centres: list[Any], spacing: int) -> Any:
 
     columns = [
         scipy.sparse.kron(bell(len(rest), band, sigma), bell(rest.shape[1], index * spacing, 1), "csc")
-        for index, bands in enumerate(centres) for band in bands for sigma in (1, 2, 4, 8, 16)
+        for index, bands in enumerate(centres)
+        for band in bands
+        for sigma in (1, 2, 4, 8, 16)
     ]
     basis = scipy.sparse.hstack(columns).tocsr()
     used = np.diff(basis.indptr) > 0
@@ -65,7 +67,13 @@ def reference(audio: Path, folder: Path) -> None:
     ridges = ridges_on(mel, (ridges > 0) & (ridges >= np.sort(ridges, axis=0)[-5]))
     spacing = max(1, round(mel.shape[1] / 32))
     centres = [
-        np.flatnonzero(ridges[:, t] if ridges[:, t].any() else peaks[:, t] if peaks[:, t].any() else mel[:, t] == mel[:, t].max())
+        np.flatnonzero(
+            ridges[:, t]
+            if ridges[:, t].any()
+            else peaks[:, t]
+            if peaks[:, t].any()
+            else mel[:, t] == mel[:, t].max()
+        )
         for t in range(0, mel.shape[1], spacing)
     ]
     explained = ridges + gaussians_on(np.maximum(mel - ridges, 0), centres, spacing)
@@ -73,7 +81,9 @@ def reference(audio: Path, folder: Path) -> None:
     back = librosa.istft(magnitudes * np.exp(1j * np.angle(spectrum)), hop_length=256, length=len(samples))
     for name, sound, picture in [("gt", samples, mel), ("recon", np.clip(back, -1, 1), explained)]:
         soundfile.write(folder / f"{name}.wav", sound, rate)
-        Image.fromarray((3 * (librosa.amplitude_to_db(picture, ref=mel.max()) + 80)).clip(0).astype(np.uint8)).save(folder / f"{name}.png")
+        Image.fromarray(
+            (3 * (librosa.amplitude_to_db(picture, ref=mel.max()) + 80)).clip(0).astype(np.uint8)
+        ).save(folder / f"{name}.png")
 
 
 def main(folder: Path) -> None:

@@ -18,7 +18,9 @@ def compare_training(folder: Path, threads: int) -> None:
     run = folder / f"run{threads}"
     pitchforge("train", CONFIG, "-o", run, "--data", folder / "small", "--threads", threads, *HARMONIC)
     (ours,) = csv.DictReader((run / "metrics.csv").read_text().splitlines())
-    theirs, parameters = output_of("/usr/bin/python3", ROOT / "bench/eager_training.py", folder / "small", threads).split()
+    theirs, parameters = output_of(
+        "/usr/bin/python3", ROOT / "bench/eager_training.py", folder / "small", threads
+    ).split()
     assert f"{int(parameters):,}" in pitchforge("inspect", run), "the two networks differ"
     show(f"training on {threads} threads", float(ours["examples_per_second"]), "examples/s")
     show("  eager PyTorch", float(theirs), "examples/s")
@@ -42,7 +44,10 @@ def python_rate(shards: list[list[Any]]) -> float:
 def compare_loading(folder: Path) -> None:
     def mapped() -> list[list[Any]]:
         names = [file.name for file in (folder / "large/waveforms").iterdir()]
-        return [[np.load(folder / "large" / part / name, mmap_mode="r") for part in ("waveforms", "notes")] for name in names]
+        return [
+            [np.load(folder / "large" / part / name, mmap_mode="r") for part in ("waveforms", "notes")]
+            for name in names
+        ]
 
     def our_rate(dataset: Path) -> float:
         return float(max(probe("load", dataset)["examples_per_second"] for _ in range(3)))
@@ -64,7 +69,16 @@ def main(folder: Path) -> None:
         compare_training(folder, threads)
     compare_loading(folder)
     for size in ("small", "large"):
-        memory = peak_megabytes("train", CONFIG, "-o", folder / f"run-{size}", "--data", folder / size, *HARMONIC, *sets("training.epochs=2") if size == "small" else [])
+        memory = peak_megabytes(
+            "train",
+            CONFIG,
+            "-o",
+            folder / f"run-{size}",
+            "--data",
+            folder / size,
+            *HARMONIC,
+            *sets("training.epochs=2") if size == "small" else [],
+        )
         show(f"memory while training on the {size} dataset", memory, "MB")
 
 

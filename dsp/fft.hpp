@@ -7,7 +7,7 @@
 
 namespace pitchforge {
 
-/// A real FFT of any size, with its buffers. This is the only class that touches FFTW, which is GPL.
+/// A real FFT of any size, with its buffers. Only this file touches FFTW, which is GPL.
 /// Any thread may construct one; each thread needs its own.
 class RealFft {
  public:
@@ -29,6 +29,23 @@ class RealFft {
   AlignedVector<std::complex<float>> spectrum_;
   void* forward_plan_;
   void* inverse_plan_ = nullptr;
+};
+
+/// The FFT of a real signal of an even size, left as that of the complex signal whose parts are its even and
+/// odd samples. FFTW takes as long again to sort that into the real one's bins; a caller can do it on its
+/// way.
+class PackedFft {
+ public:
+  explicit PackedFft(int size);
+
+  [[nodiscard]] std::span<float> signal() noexcept { return signal_; }
+  /// size / 2 bins, and the first once more. The signal stays as it is.
+  std::span<const std::complex<float>> forward() noexcept;
+
+ private:
+  AlignedVector<float> signal_;
+  AlignedVector<std::complex<float>> bins_;
+  void* plan_;
 };
 
 }  // namespace pitchforge

@@ -55,6 +55,8 @@ struct Spectra {
     int start;
     int length;            ///< A power of two; the FFT is twice as long.
     double hann_exponent;  ///< See hann_window.
+
+    bool operator==(const Window&) const = default;
   };
   static constexpr float kPowerFloor = 1e-18F;  ///< Added to the strongest, so that silence divides.
 

@@ -62,8 +62,10 @@ void Analyzer::observe(std::span<const float> window, Observation& observation) 
   infer(window);
   std::vector<Peak>& candidates = observation.candidates;
   find_peaks(output_, grid_, kFaintestCandidate, Observation::kMostCandidates, candidates);
-  refiner_.refine(window, {candidates.begin(), std::ranges::upper_bound(candidates, kFaintestRefined,
-                                                                        std::greater(), &Peak::confidence)});
+  refiner_.refine(window,
+                  {candidates.begin(),
+                   std::ranges::upper_bound(candidates, kFaintestRefined, std::greater(), &Peak::confidence)},
+                  engine_->power_in(refiner_.taper()));
   for (int cell = 0; cell < cells_.bins; ++cell) {
     float highest = output_[2 * std::min(first_bins_[cell], grid_.bins - 1)];
     for (int bin = first_bins_[cell] + 1; bin < first_bins_[cell + 1]; ++bin)
@@ -74,7 +76,9 @@ void Analyzer::observe(std::span<const float> window, Observation& observation) 
 }
 
 void Analyzer::measure_levels(std::span<const float> window, Observation& observation) noexcept {
-  level_transform_.compute(window, mean_of(window), power_.data());
+  const std::span<const float> known = engine_->power_in(level_transform_.window());
+  if (known.empty()) level_transform_.compute(window, mean_of(window), power_.data());
+  std::ranges::copy(known, power_.begin());
   const auto level_from = [&](int bin) {
     const auto band = std::span(power_).subspan(bin);
     return static_cast<float>(Decibels::from_power(mean_of(band) * static_cast<double>(band.size())).value);

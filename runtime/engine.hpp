@@ -16,6 +16,8 @@ class Engine {
 
   /// `output` is [bins, 2].
   virtual void run(std::span<const float> window, std::span<float> output) noexcept = 0;
+  /// A PowerSpectrum of the last window less its mean, if the engine had to make that very one; else empty.
+  [[nodiscard]] virtual std::span<const float> power_in(const Spectra::Window&) const noexcept { return {}; }
 };
 
 /// Our own kernels. Batch norm must have been folded.

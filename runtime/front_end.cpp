@@ -49,4 +49,13 @@ void FrontEnd::run(std::span<const float> window, std::span<float> levels) noexc
   log_scale(level_scale(spectra_, max_of(levels)), levels);
 }
 
+std::span<const float> FrontEnd::power_in(const Spectra::Window& window) const noexcept {
+  std::span<const float> rest = power_;
+  for (const PowerSpectrum& transform : transforms_) {
+    if (transform.window() == window) return rest.first(transform.bins());
+    rest = rest.subspan(transform.bins());
+  }
+  return {};
+}
+
 }  // namespace pitchforge

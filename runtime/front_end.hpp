@@ -28,6 +28,8 @@ class FrontEnd {
   FrontEnd(const Spectra& spectra, Shape shape, int sample_rate);
 
   void run(std::span<const float> window, std::span<float> levels) noexcept;
+  /// Of the last run; empty if that is none of the layer's windows.
+  [[nodiscard]] std::span<const float> power_in(const Spectra::Window& window) const noexcept;
 
  private:
   Spectra spectra_;

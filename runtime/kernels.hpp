@@ -67,7 +67,10 @@ void column_means(std::span<const float> matrix, std::span<float> means) noexcep
 /// output = (samples - offset) * window
 void apply_window(const float* samples, float offset, std::span<const float> window, float* output) noexcept;
 
-void power_of(std::span<const std::complex<float>> bins, float* power) noexcept;
+/// The power of a real signal's bins, from its PackedFft. `cosines` and `sines` are of each bin's frequency,
+/// in radians a sample.
+void power_of(std::span<const std::complex<float>> packed, const float* cosines, const float* sines,
+              float* power) noexcept;
 
 /// values = ln(values * gain + floor) * scale + offset
 struct LogScale {

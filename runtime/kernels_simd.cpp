@@ -16,8 +16,8 @@ namespace pitchforge::HWY_NAMESPACE {
 
 /// One tile of a Product, summed in registers.
 struct FloatTile {
-  /// Six rows by two vectors fill AVX2's 16 registers, and keep both multiply-add units busy.
-  static constexpr int kTallest = 6;
+  /// Six rows by two vectors fill AVX2's 16 registers, and keep both multiply-add units busy. AVX-512 has 32.
+  static constexpr int kTallest = hn::MaxLanes(hn::ScalableTag<float>()) >= 16 ? 8 : 6;
 
   const Product& p;
 
@@ -142,7 +142,7 @@ float max_of(std::span<const float> values) {
 
 void column_means(std::span<const float> matrix, std::span<float> means) {
   const float share = static_cast<float>(means.size()) / static_cast<float>(matrix.size());
-  for_vectors(means.size(), [&](auto d, std::size_t column) HWY_ATTR {
+  for_vectors<8>(means.size(), [&](auto d, std::size_t column) HWY_ATTR {
     auto sum = hn::Zero(d);
     for (std::size_t i = column; i < matrix.size(); i += means.size())
       sum = hn::Add(sum, hn::LoadU(d, &matrix[i]));
@@ -157,11 +157,24 @@ void apply_window(const float* samples, float offset, std::span<const float> win
   });
 }
 
-void power_of(std::span<const std::complex<float>> bins, float* power) {
-  for_vectors(bins.size(), [=](auto d, std::size_t i) HWY_ATTR {
-    hn::Vec<decltype(d)> real, imaginary;
-    hn::LoadInterleaved2(d, reinterpret_cast<const float*>(&bins[i]), real, imaginary);
-    hn::StoreU(hn::MulAdd(real, real, hn::Mul(imaginary, imaginary)), d, power + i);
+void power_of(std::span<const std::complex<float>> packed, const float* cosines, const float* sines,
+              float* power) {
+  const std::size_t bins = packed.size() - 1;
+  const auto* parts = reinterpret_cast<const float*>(packed.data());
+  for_vectors(bins, [=](auto d, std::size_t i) HWY_ATTR {
+    // A bin and its mirror image give twice the spectra of the even and of the odd samples.
+    hn::Vec<decltype(d)> real, imaginary, mirror_real, mirror_imaginary;
+    hn::LoadInterleaved2(d, parts + 2 * i, real, imaginary);
+    hn::LoadInterleaved2(d, parts + 2 * (bins + 1 - i - hn::Lanes(d)), mirror_real, mirror_imaginary);
+    mirror_real = hn::Reverse(d, mirror_real);
+    mirror_imaginary = hn::Reverse(d, mirror_imaginary);
+    const auto odd_real = hn::Add(imaginary, mirror_imaginary), odd_imaginary = hn::Sub(mirror_real, real);
+    const auto cosine = hn::LoadU(d, cosines + i), sine = hn::LoadU(d, sines + i);
+    real = hn::MulAdd(cosine, odd_real, hn::MulAdd(sine, odd_imaginary, hn::Add(real, mirror_real)));
+    imaginary = hn::MulAdd(cosine, odd_imaginary,
+                           hn::NegMulAdd(sine, odd_real, hn::Sub(imaginary, mirror_imaginary)));
+    hn::StoreU(hn::Mul(hn::MulAdd(real, real, hn::Mul(imaginary, imaginary)), hn::Set(d, 0.25F)), d,
+               power + i);
   });
 }
 
@@ -214,8 +227,9 @@ void column_means(std::span<const float> matrix, std::span<float> means) noexcep
 void apply_window(const float* samples, float offset, std::span<const float> window, float* output) noexcept {
   HWY_DYNAMIC_DISPATCH(apply_window)(samples, offset, window, output);
 }
-void power_of(std::span<const std::complex<float>> bins, float* power) noexcept {
-  HWY_DYNAMIC_DISPATCH(power_of)(bins, power);
+void power_of(std::span<const std::complex<float>> packed, const float* cosines, const float* sines,
+              float* power) noexcept {
+  HWY_DYNAMIC_DISPATCH(power_of)(packed, cosines, sines, power);
 }
 void log_scale(const LogScale& map, std::span<float> values) noexcept {
   HWY_DYNAMIC_DISPATCH(log_scale)(map, values);

@@ -22,6 +22,11 @@ class NativeEngine final : public Engine {
     for (std::size_t bin = 0; bin < logits.size(); ++bin) output[2 * bin + 1] = 1;
   }
 
+  [[nodiscard]] std::span<const float> power_in(const Spectra::Window& window) const noexcept override {
+    return program_.front_end() != nullptr ? program_.front_end()->power_in(window)
+                                           : std::span<const float>();
+  }
+
  private:
   Program program_;
   bool monophonic_;

@@ -1,5 +1,6 @@
 #include "runtime/power_spectrum.hpp"
 
+#include <numbers>
 #include <numeric>
 
 #include "dsp/window.hpp"
@@ -15,12 +16,18 @@ std::vector<float> unit_taper(const Spectra::Window& window) {
 }
 
 PowerSpectrum::PowerSpectrum(const Spectra::Window& window)
-    : start_(window.start), taper_(unit_taper(window)), fft_(2 * window.length) {}
+    : window_(window), taper_(unit_taper(window)), fft_(2 * window.length), cosines_(bins()), sines_(bins()) {
+  const std::complex<double> step = std::polar(1.0, std::numbers::pi / bins());
+  std::complex<double> turn = 1;
+  for (int bin = 0; bin < bins(); ++bin, turn *= step) {
+    cosines_[bin] = static_cast<float>(turn.real());
+    sines_[bin] = static_cast<float>(turn.imag());
+  }
+}
 
 void PowerSpectrum::compute(std::span<const float> samples, float offset, float* power) noexcept {
-  apply_window(&samples[start_], offset, taper_, fft_.signal().data());
-  fft_.forward();
-  power_of(fft_.spectrum().first(bins()), power);
+  apply_window(&samples[window_.start], offset, taper_, fft_.signal().data());
+  power_of(fft_.forward(), cosines_.data(), sines_.data(), power);
 }
 
 }  // namespace pitchforge

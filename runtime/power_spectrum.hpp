@@ -17,15 +17,18 @@ class PowerSpectrum {
   explicit PowerSpectrum(const Spectra::Window& window);
 
   /// From 0 Hz up to, but without, half the sample rate.
-  [[nodiscard]] int bins() const noexcept { return fft_.size() / 2; }
+  [[nodiscard]] int bins() const noexcept { return window_.length; }
+  [[nodiscard]] const Spectra::Window& window() const noexcept { return window_; }
 
   /// `offset` is taken off every sample first.
   void compute(std::span<const float> samples, float offset, float* power) noexcept;
 
  private:
-  int start_;
+  Spectra::Window window_;
   std::vector<float> taper_;
-  RealFft fft_;
+  PackedFft fft_;
+  AlignedVector<float> cosines_;
+  AlignedVector<float> sines_;
 };
 
 }  // namespace pitchforge

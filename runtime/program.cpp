@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <memory>
 
-#include "runtime/front_end.hpp"
 #include "runtime/integer_kernels.hpp"
 #include "runtime/linear_step.hpp"
 
@@ -36,6 +35,7 @@ struct StepCompiler {
   const std::vector<std::uint8_t*>& bytes;
   const Layer& layer;
   std::span<float> out;
+  std::shared_ptr<FrontEnd>& front_end;
 
   [[nodiscard]] const Array& weight(const char* part) const { return weights.at(layer.name + part); }
 
@@ -56,9 +56,8 @@ struct StepCompiler {
   }
 
   Step operator()(const Spectra& spectra) const {
-    return [front_end = FrontEnd(spectra, layer.shape, sample_rate), in = values[0], out = out]() mutable {
-      front_end.run(in, out);
-    };
+    front_end = std::make_shared<FrontEnd>(spectra, layer.shape, sample_rate);
+    return [own = front_end, in = values[0], out = out] { own->run(in, out); };
   }
 
   Step operator()(const Linear&) const {
@@ -127,8 +126,9 @@ Program::Program(const Layers& layers, const Weights& weights, int sample_rate,
     const int before = round_up(margins[id].before * layer.shape.channels, kMaxLanes);
     buffers_.emplace_back(before + layer.shape.size() + margins[id].after * layer.shape.channels);
     const std::span<float> out = values_.emplace_back(&buffers_.back()[before], layer.shape.size());
-    Step step = std::visit(StepCompiler{layers, weights, sample_rate, quantizers, values_, bytes, layer, out},
-                           layer.operation);
+    Step step = std::visit(
+        StepCompiler{layers, weights, sample_rate, quantizers, values_, bytes, layer, out, front_end_},
+        layer.operation);
     if (step) steps_.push_back(std::move(step));
 
     if (!quantizers.contains(id)) continue;

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "dsp/aligned.hpp"
 #include "model/weights.hpp"
+#include "runtime/front_end.hpp"
 
 namespace pitchforge {
 
@@ -22,11 +24,14 @@ class Program {
   std::span<const float> run() noexcept;
   /// What `layer` held in the last run.
   [[nodiscard]] std::span<const float> values(LayerId layer) const noexcept { return values_[layer]; }
+  /// Of the last Spectra layer; null without one.
+  [[nodiscard]] const FrontEnd* front_end() const noexcept { return front_end_.get(); }
 
  private:
   std::vector<AlignedVector<float>> buffers_;  ///< Each layer's values, between zero margins.
   std::vector<std::span<float>> values_;
   std::map<LayerId, AlignedVector<std::uint8_t>> byte_buffers_;  ///< The same, for those read as bytes.
+  std::shared_ptr<FrontEnd> front_end_;
   std::vector<std::function<void()>> steps_;
 };
 

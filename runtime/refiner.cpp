@@ -39,9 +39,11 @@ Refiner::Refiner(int sample_rate, int window)
       log_power_(transform_.bins()),
       log_noise_((transform_.bins() + kBandBins - 1) / kBandBins) {}
 
-void Refiner::refine(std::span<const float> window, std::span<Peak> notes) noexcept {
+void Refiner::refine(std::span<const float> window, std::span<Peak> notes,
+                     std::span<const float> power) noexcept {
   if (notes.empty()) return;
-  transform_.compute(window, mean_of(window), log_power_.data());
+  if (power.empty()) transform_.compute(window, mean_of(window), log_power_.data());
+  std::ranges::copy(power, log_power_.begin());
   log_scale({.gain = 1, .floor = 1e-30F, .scale = 1, .offset = 0}, log_power_);
   for (std::size_t band = 0; band < log_noise_.size(); ++band) {
     const auto rest = std::span(log_power_).subspan(band * kBandBins);
@@ -106,7 +108,7 @@ double Refiner::crowding(double place, float log_power, const Peak& note,
   double variance = 0;
   for (const Peak& other : notes) {
     const double spacing = other.frequency.value * bins_per_hertz_;
-    const int nearest = static_cast<int>(place / spacing + 0.5);
+    const auto nearest = static_cast<int>(2 * place / spacing + 1) / 2;  // Rounded, without a call.
     for (int n = std::max(1, nearest - 1); n <= std::min(nearest + 1, kAudiblePartials); ++n) {
       const double distance = std::abs(n * spacing - place);
       if ((&other == &note && n == nearest) || distance > kReach) continue;

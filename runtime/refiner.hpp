@@ -19,7 +19,10 @@ class Refiner {
   Refiner(int sample_rate, int window);
 
   /// `notes` are all that sound in `window`; one with less confidence is taken to be further off.
-  void refine(std::span<const float> window, std::span<Peak> notes) noexcept;
+  /// `power` may hold the spectrum of `taper`, to save making it.
+  void refine(std::span<const float> window, std::span<Peak> notes,
+              std::span<const float> power = {}) noexcept;
+  [[nodiscard]] const Spectra::Window& taper() const noexcept { return transform_.window(); }
 
  private:
   /// A peak of the spectrum. Here and below, frequencies are in its bins.

@@ -20,9 +20,9 @@ namespace pitchforge::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 /// Calls `body(d, i)` with full vectors, then with single lanes, to cover `count` values.
-template <typename Body>
+template <int kMostLanes = 16, typename Body>
 HWY_INLINE void for_vectors(std::size_t count, Body body) {
-  const hn::ScalableTag<float> d;
+  const hn::CappedTag<float, kMostLanes> d;
   std::size_t i = 0;
   for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) body(d, i);
   for (; i < count; ++i) body(hn::CappedTag<float, 1>(), i);

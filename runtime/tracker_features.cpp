@@ -76,13 +76,13 @@ float History::rival_of(const Observation& observation, int cell) const noexcept
   return 0;
 }
 
-void History::follow_ridge(std::int64_t frame, int cell, int direction, std::span<const int> milliseconds,
+void History::follow_ridge(std::int64_t frame, int cell, std::span<const Observation* const> others,
                            std::span<TrackerFeatures::Moment> moments) const noexcept {
   const Observation& now = at(frame);
   const auto semitones_per_cell = static_cast<float>(cells_.bin_width().value / 100);
   int ridge = cell;
   for (std::size_t i = 0; i < moments.size(); ++i) {
-    const Observation& then = at(frame + direction * frames_in(milliseconds[i] / 1000.0));
+    const Observation& then = *others[i];
     const auto curve = then.confidence.begin();
     const auto best = std::max_element(curve + std::max(0, ridge - kRidgeReach),
                                        curve + std::min(cells_.bins, ridge + kRidgeReach + 1));
@@ -114,6 +114,15 @@ void History::describe(std::int64_t frame, TrackingMode mode,
   float polyphony = 0;
   for (const Peak& peak : now.candidates) polyphony += peak.confidence;
 
+  const auto moments_at = [&]<std::size_t kCount>(const std::array<int, kCount>& milliseconds,
+                                                  int direction) {
+    std::array<const Observation*, kCount> others{};
+    std::ranges::transform(milliseconds, others.begin(),
+                           [&](int away) { return &at(frame + direction * frames_in(away / 1000.0)); });
+    return others;
+  };
+  const auto before = moments_at(TrackerFeatures::kBefore, -1);
+  const auto after = moments_at(TrackerFeatures::kAfter, 1);
   const double cell_cents = cells_.bin_width().value;
   for (std::size_t i = 0; i < now.candidates.size(); ++i) {
     const Peak& peak = now.candidates[i];
@@ -132,8 +141,8 @@ void History::describe(std::int64_t frame, TrackingMode mode,
         .over_quietest = relative(now.level, quietest, 45) - 1,
         .looks_ahead = mode.looks_ahead ? 1.0F : -1.0F,
         .mono = mode.mono ? 1.0F : -1.0F};
-    follow_ridge(frame, cell, -1, TrackerFeatures::kBefore, f.before);
-    if (mode.looks_ahead) follow_ridge(frame, cell, 1, TrackerFeatures::kAfter, f.after);
+    follow_ridge(frame, cell, before, f.before);
+    if (mode.looks_ahead) follow_ridge(frame, cell, after, f.after);
     for (std::size_t k = 0; k < f.related.size(); ++k) {
       const int centre = cell + static_cast<int>(std::lround(TrackerFeatures::kRelated[k] / cell_cents));
       for (int other = std::max(0, centre - 1); other <= std::min(cells_.bins - 1, centre + 1); ++other) {

@@ -86,7 +86,7 @@ class History {
   [[nodiscard]] int frames_in(double seconds) const noexcept {
     return static_cast<int>(std::lround(seconds / hop_seconds_));
   }
-  void follow_ridge(std::int64_t frame, int cell, int direction, std::span<const int> milliseconds,
+  void follow_ridge(std::int64_t frame, int cell, std::span<const Observation* const> others,
                     std::span<TrackerFeatures::Moment> moments) const noexcept;
   [[nodiscard]] float rival_of(const Observation& observation, int cell) const noexcept;
 

@@ -83,9 +83,7 @@ void Synthesizer::make_example(Source source, Random& random, Example& example) 
   } else if (source == Source::kFormant) {
     play_vowel(spaced_pitches(synthesis_, 1, random)[0], scene, random);
   } else if (random.chance(0.9)) {
-    scene.mix(0, augmenter_.noise(scene.samples.size(), random),
-              static_cast<float>(random.log_uniform(0.001, 1)));
-    if (random.chance(0.3)) play_percussion({0}, scene, random);
+    add_noises(scene, random);
   }
   augmenter_.record(scene, setting, random);
   scene.cut(run_up, framing_, max_notes(), example);
@@ -129,6 +127,20 @@ void Synthesizer::add_background(Scene& scene, Random& random) const {
   const double power = mean_power(scene.samples) * Decibels{random.uniform(-50, -22)}.power();
   scene.mix(0, background.samples,
             static_cast<float>(std::sqrt(power / (mean_power(background.samples) + 1e-20))));
+}
+
+Phrase Synthesizer::pause(std::int64_t index, double seconds) const {
+  Random random(seed_, kPhraseStreams + index);
+  Phrase pause{Scene(framing_.sample_rate, static_cast<int>(seconds * framing_.sample_rate)), Texture::kSolo};
+  add_noises(pause.scene, random);
+  augmenter_.record(pause.scene, {augmentation_.noise.snr_db, augmentation_.room.probability}, random);
+  return pause;
+}
+
+void Synthesizer::add_noises(Scene& scene, Random& random) const {
+  scene.mix(0, augmenter_.noise(scene.samples.size(), random),
+            static_cast<float>(random.log_uniform(0.001, 1)));
+  if (random.chance(0.3)) play_percussion({0}, scene, random);
 }
 
 }  // namespace pitchforge

@@ -29,10 +29,14 @@ class Synthesizer final : public Dataset {
   /// A whole phrase. Unlike those that examples are cut from, it may have faint, unlabelled music or hum
   /// in the background: one window cannot tell that from a quiet note, but a tracker can.
   [[nodiscard]] Phrase phrase(std::int64_t index, double seconds) const;
+  /// Nothing but noise, as long as a phrase. A tracker that had never heard one would take its best guess in
+  /// any hiss.
+  [[nodiscard]] Phrase pause(std::int64_t index, double seconds) const;
 
  private:
   [[nodiscard]] Phrase make_phrase(double seconds, bool with_background, Random& random) const;
   void make_example(Source source, Random& random, Example& example) const;
+  void add_noises(Scene& scene, Random& random) const;
   void add_background(Scene& scene, Random& random) const;
 
   SynthesisConfig synthesis_;

@@ -15,6 +15,7 @@ namespace pitchforge {
 namespace {
 
 constexpr double kPhraseSeconds = 4;
+constexpr int kPhrasesPerPause = 30;
 constexpr int kColumns = sizeof(TrackerExample) / sizeof(float);
 constexpr int kBatch = 1024;
 
@@ -30,8 +31,9 @@ at::Tensor collect_examples(const Model& model, const Config& config, int thread
   Progress progress("listening to phrases", "phrases", config.tracker.phrases);
   parallel_for(config.tracker.phrases, threads, [&](std::int64_t index, int worker) {
     Random random(config.seed, index);
-    std::vector<TrackerExample> examples = tracker_examples(synthesizer->phrase(index, kPhraseSeconds),
-                                                            model.network, analyzers[worker], random);
+    const Phrase phrase = (index + 1) % kPhrasesPerPause == 0 ? synthesizer->pause(index, kPhraseSeconds)
+                                                              : synthesizer->phrase(index, kPhraseSeconds);
+    std::vector<TrackerExample> examples = tracker_examples(phrase, model.network, analyzers[worker], random);
     tables[index] =
         at::from_blob(examples.data(), {std::ssize(examples), kColumns}, at::kFloat).to(at::kHalf);
     const std::scoped_lock lock(mutex);

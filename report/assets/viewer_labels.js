@@ -3,7 +3,8 @@
 const NOTE_NAMES = ["C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A♯", "B"];
 const CHORD_ROOTS = ["C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "A♭", "A", "B♭", "B"];
 const SYMBOLS = new Map(Object.entries({ maj: "", min: "m", min7: "m7", hdim7: "m7♭5" }));
-const NO_CHORD = ["", "n", "nc", "n.c.", "none", "unknown", "未知"];
+// The last is 未知 in GBK, whose four bytes happen to be valid UTF-8.
+const NO_CHORD = ["", "n", "nc", "n.c.", "none", "unknown", "未知", "\u03b4\u05aa"];
 const LARGEST_CHORD_FILE = 16 << 20;
 
 const pitchClass = (semitones) => ((semitones % 12) + 12) % 12;

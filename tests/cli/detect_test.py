@@ -62,7 +62,7 @@ def test_mido_reads_the_same_notes(song, tmp_path, bends):
         time += message.time
         if message.type == "pitchwheel":
             wheel[message.channel] = message.pitch
-            widest = message.pitch if 1.2 > time > 1 else widest
+            widest = message.pitch if 0.9 < time < 1.2 else widest
         elif message.type == "note_on" and message.velocity > 0:
             started[message.note] = (time, message.velocity)
         elif message.type in ("note_on", "note_off"):
@@ -86,7 +86,9 @@ def test_limits_of_pitch(song):
 def test_vibrato_is_one_note_without_octave_flips(tmp_path):
     truth = 220 * 2 ** (0.5 / 12 * np.sin(2 * np.pi * 5.5 * np.arange(RATE) / RATE))
     phase = 2 * np.pi * np.cumsum(truth) / RATE
-    file = save(tmp_path / "a.wav", 0.1 * sum(np.sin(n * phase) * (0.2, 1, 0.3, 0.5)[n - 1] for n in range(1, 5)))
+    file = save(
+        tmp_path / "a.wav", 0.1 * sum(np.sin(n * phase) * (0.2, 1, 0.3, 0.5)[n - 1] for n in range(1, 5))
+    )
     _, pitches = detect(file, "--mono")
     assert np.abs(cents(np.concatenate(pitches[5:95]), truth[5 * 441 : 95 * 441 : 441])).max() < 20
     assert [note["pitch_midi"] for note in rows_of(file, "--format", "notes")] == ["57"]
@@ -105,7 +107,9 @@ def test_a_bad_model_is_never_replaced_silently(song, tmp_path):
 
 def test_a_closed_pipe_ends_quietly(tmp_path):
     file = save(tmp_path / "a.wav", chord([60, 64, 67], 20))
-    with subprocess.Popen([PROGRAM, "detect", file], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        [PROGRAM, "detect", file], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
         process.stdout.readline()
         process.stdout.close()
         assert process.stderr.read() == b""

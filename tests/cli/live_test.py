@@ -23,7 +23,9 @@ def test_stdin_skips_no_frame(rate):
 
 
 def test_frames_come_while_the_input_is_still_open():
-    with subprocess.Popen([PROGRAM, "live", "--stdin"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as live:
+    with subprocess.Popen(
+        [PROGRAM, "live", "--stdin"], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as live:
         live.stdin.write(tone(440, 0.05).astype("<f4").tobytes())
         live.stdin.flush()
         assert json.loads(live.stdout.readline())["time"] == 0

@@ -59,14 +59,18 @@ def test_one_channel_of_many(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "change", [lambda x: x + 0.6, lambda x: x * 1e-3, lambda x: np.clip(x * 20, -1, 1)], ids=["dc", "quiet", "clipped"]
+    "change",
+    [lambda x: x + 0.6, lambda x: x * 1e-3, lambda x: np.clip(x * 20, -1, 1)],
+    ids=["dc", "quiet", "clipped"],
 )
 def test_levels(tmp_path, change):
     assert_holds(save(tmp_path / "a.wav", change(tone(262)), subtype="FLOAT"), [262])
 
 
 @pytest.mark.parametrize(
-    ("frequency", "first"), [(82.41, 1), (30.87, 1), (110, 2), (220, 2)], ids=["low E", "low B", "no A2", "no A3"]
+    ("frequency", "first"),
+    [(82.41, 1), (30.87, 1), (110, 2), (220, 2)],
+    ids=["low E", "low B", "no A2", "no A3"],
 )
 def test_low_notes_and_missing_fundamentals(tmp_path, frequency, first):
     assert_holds(save(tmp_path / "a.wav", tone(frequency, partials=range(first, 16))), [frequency])
@@ -102,7 +106,10 @@ def test_an_hour_has_no_drift_keeps_its_end_and_stays_small(tmp_path):
         file.write(silence(3599, rate))
         file.write(tone(440, 1, rate))
     # Fewer frames make it quick; the reading, resampling and counting are those of any hop.
-    assert peak_megabytes("detect", tmp_path / "a.flac", "--hop", 250, "--threads", 2, "-o", tmp_path / "a.json") < 60
+    assert (
+        peak_megabytes("detect", tmp_path / "a.flac", "--hop", 250, "--threads", 2, "-o", tmp_path / "a.json")
+        < 60
+    )
     frames = [json.loads(line) for line in (tmp_path / "a.json").read_text().splitlines()]
     assert len(frames) == 14401 and frames[-1]["time"] == 3600
     voiced = {frame["time"] for frame in frames if frame["pitches"]}

@@ -6,7 +6,20 @@ import pytest
 from program import PROGRAM, ROOT, refusal, run
 from signals import save, tone
 
-COMMANDS = ["run", "synth", "train", "export", "detect", "live", "eval", "inspect", "convert", "chords", "score", "resynth"]
+COMMANDS = [
+    "run",
+    "synth",
+    "train",
+    "export",
+    "detect",
+    "live",
+    "eval",
+    "inspect",
+    "convert",
+    "chords",
+    "score",
+    "resynth",
+]
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -49,9 +62,14 @@ def test_no_command_overwrites_its_input(tmp_path, arguments):
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
 
 
-@pytest.mark.parametrize("arguments", [["detect", "a.wav"], ["chords", "a.wav"], ["inspect", ROOT / "models/default.onnx"], ["--help"]])
+@pytest.mark.parametrize(
+    "arguments",
+    [["detect", "a.wav"], ["chords", "a.wav"], ["inspect", ROOT / "models/default.onnx"], ["--help"]],
+)
 def test_a_failed_write_is_an_error(tmp_path, arguments):
     save(tmp_path / "a.wav", tone(440))
     with open("/dev/full", "w") as full:
-        result = subprocess.run([PROGRAM, *arguments], cwd=tmp_path, stdout=full, stderr=subprocess.PIPE, text=True)
+        result = subprocess.run(
+            [PROGRAM, *arguments], cwd=tmp_path, stdout=full, stderr=subprocess.PIPE, text=True
+        )
     assert result.returncode == 1 and "cannot write" in result.stderr

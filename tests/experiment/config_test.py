@@ -28,7 +28,9 @@ def test_yaml_as_windows_saves_it(tmp_path, encoding):
     text = CONTRACT.replace("note_duration: 0.1", "note_duration: 0.2")
     (tmp_path / "clean.yaml").write_text(text)
     (tmp_path / "saved.yaml").write_bytes(text.replace("\n", "\r\n").encode(encoding))
-    assert meta_of(tmp_path / "saved.yaml", tmp_path / "a") == meta_of(tmp_path / "clean.yaml", tmp_path / "b")
+    assert meta_of(tmp_path / "saved.yaml", tmp_path / "a") == meta_of(
+        tmp_path / "clean.yaml", tmp_path / "b"
+    )
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,14 @@ def outputs_of(model, folder, rate=44100, window=4096, reference=2560):
     """Ours and ONNX Runtime's, for each frame of a noisy chord between silences."""
     samples = chord([45, 60, 64], 0.2, rate) + 0.003 * np.random.default_rng(0).standard_normal(rate // 5)
     samples = np.pad(samples, rate // 10).astype(np.float32)
-    run("detect", save(folder / "a.wav", samples, rate, subtype="FLOAT"), "--model", model, "-o", folder / "a.npy")
+    run(
+        "detect",
+        save(folder / "a.wav", samples, rate, subtype="FLOAT"),
+        "--model",
+        model,
+        "-o",
+        folder / "a.npy",
+    )
     ours = np.load(folder / "a.npy")
     padded = np.pad(samples, (reference, window))
     windows = np.stack([padded[k * rate // 100 :][:window] for k in range(len(ours))])
@@ -24,7 +31,15 @@ def outputs_of(model, folder, rate=44100, window=4096, reference=2560):
 @pytest.fixture(scope="module", params=["pitchnet-harmonic", "pitchnet", "pitchnet-lite", "crepe"])
 def trained(request, tiny_config, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
-    run("run", tiny_config, "-o", folder, "--threads", 1, *settings(model__name=request.param, training__lr=1e-3))
+    run(
+        "run",
+        tiny_config,
+        "-o",
+        folder,
+        "--threads",
+        1,
+        *settings(model__name=request.param, training__lr=1e-3),
+    )
     return folder, (16000, 1024, 512) if request.param == "crepe" else ()
 
 
@@ -42,7 +57,9 @@ def test_onnx_runtime_agrees(trained, tmp_path):
 def test_int8_is_standard_and_agrees(trained, tmp_path):
     folder, framing = trained
     run("export", folder, "--int8", "-o", tmp_path / "int8.onnx")
-    assert {"QuantizeLinear", "DequantizeLinear"} <= {node.op_type for node in onnx.load(tmp_path / "int8.onnx").graph.node}
+    assert {"QuantizeLinear", "DequantizeLinear"} <= {
+        node.op_type for node in onnx.load(tmp_path / "int8.onnx").graph.node
+    }
     ours, theirs = outputs_of(tmp_path / "int8.onnx", tmp_path, *framing)
     exact, _ = outputs_of(folder / "model.onnx", tmp_path, *framing)
     # A value on the edge between two steps may round either way.

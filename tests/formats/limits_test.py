@@ -43,7 +43,10 @@ def test_a_header_that_claims_terabytes(tmp_path, rows):
 
 @pytest.mark.parametrize("member", ["state.json", "weights/head.weight.npy"])
 def test_a_zip_bomb(tmp_path, member):
-    with zipfile.ZipFile(V1 / "last.npz") as good, zipfile.ZipFile(tmp_path / "bomb.npz", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bomb:
+    with (
+        zipfile.ZipFile(V1 / "last.npz") as good,
+        zipfile.ZipFile(tmp_path / "bomb.npz", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bomb,
+    ):
         for name in set(good.namelist()) - {member}:
             bomb.writestr(name, good.read(name))
         with bomb.open(member, "w") as file:
@@ -56,7 +59,8 @@ def test_a_zip_bomb(tmp_path, member):
 @pytest.mark.parametrize(
     "text",
     [
-        "data:\n  datasets:\n  - &a0 [x, x]\n" + "".join(f"  - &a{n + 1} [{f'*a{n}, ' * 9}*a{n}]\n" for n in range(12)),
+        "data:\n  datasets:\n  - &a0 [x, x]\n"
+        + "".join(f"  - &a{n + 1} [{f'*a{n}, ' * 9}*a{n}]\n" for n in range(12)),
         "data: &self {synthesis: *self}",
         "seed: " + "[" * 100_000,
         "# " + "x" * 2_000_000,
@@ -77,7 +81,11 @@ def test_a_model_with_absurd_shapes(tmp_path, number):
     assert "a.onnx" in capped_refusal("inspect", tmp_path / "a.onnx")
 
 
-@pytest.mark.parametrize("change", [{"total_samples": 10**15}, {"window": 10**9}, {"max_notes": -1}, {"shard_size": 0}, "[" * 100_000], ids=lambda change: str(change)[:20])
+@pytest.mark.parametrize(
+    "change",
+    [{"total_samples": 10**15}, {"window": 10**9}, {"max_notes": -1}, {"shard_size": 0}, "[" * 100_000],
+    ids=lambda change: str(change)[:20],
+)
 def test_a_manifest_that_claims_too_much(tmp_path, change):
     meta = shutil.copytree(V1 / "data", tmp_path / "data") / "meta.json"
     meta.write_text(change if isinstance(change, str) else json.dumps(json.loads(meta.read_text()) | change))

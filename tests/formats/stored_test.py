@@ -27,8 +27,21 @@ def test_the_dataset_opens_whole(tmp_path):
 
 @pytest.mark.parametrize("config", ["config.yaml", "run/config.yaml"])
 def test_the_run_resumes_from_its_config(stored, config):
-    run("train", V1 / config, "-o", stored, "--data", stored / "data", "--resume", *settings(training__epochs=2))
-    assert [line.split(",")[1] for line in (stored / "metrics.csv").read_text().splitlines()] == ["step", "2", "4"]
+    run(
+        "train",
+        V1 / config,
+        "-o",
+        stored,
+        "--data",
+        stored / "data",
+        "--resume",
+        *settings(training__epochs=2),
+    )
+    assert [line.split(",")[1] for line in (stored / "metrics.csv").read_text().splitlines()] == [
+        "step",
+        "2",
+        "4",
+    ]
 
 
 def test_the_model_and_its_checkpoint_give_what_its_graph_gives(tmp_path):

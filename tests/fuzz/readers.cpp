@@ -59,7 +59,8 @@ void read_checkpoint(std::string_view bytes) {
     const ZipReader archive(good.path);
     std::vector<std::pair<std::string, std::string>> members;
     for (const std::string& name : archive.names()) {
-      if (name.starts_with("weights/")) members.emplace_back(name, archive.read(name, 1 << 22));
+      if (name.starts_with("weights/") || name.starts_with("tracker/"))
+        members.emplace_back(name, archive.read(name, 1 << 22));
     }
     return members;
   }();

@@ -32,7 +32,9 @@ def run_consumer(folder, *definitions):
 
 def test_the_installed_program_detects_and_trains(prefix, tmp_path):
     program = prefix / "bin/pitchforge"
-    small = settings(training__epochs=1, data__samples_per_epoch=32, validation__samples=32, tracker__phrases=2)
+    small = settings(
+        training__epochs=1, data__samples_per_epoch=32, validation__samples=32, tracker__phrases=2
+    )
     call(program, "run", prefix / "share/pitchforge/configs/quick.yaml", "-o", "run", *small, cwd=tmp_path)
     call(program, "convert", "run/data", "-o", "data.h5", cwd=tmp_path)
     assert ",A4," in call(program, "detect", save(tmp_path / "a.wav", tone(440)))
@@ -46,7 +48,15 @@ def test_the_man_page_and_completion_know_the_commands(prefix):
 
     def complete(*words):
         script = 'source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _pitchforge "$1"; echo "${COMPREPLY[*]}"'
-        return call("bash", "-c", script, "-", prefix / "share/bash-completion/completions/pitchforge", prefix / "bin/pitchforge", *words).split()
+        return call(
+            "bash",
+            "-c",
+            script,
+            "-",
+            prefix / "share/bash-completion/completions/pitchforge",
+            prefix / "bin/pitchforge",
+            *words,
+        ).split()
 
     assert complete("c") == ["chords", "convert"]
     assert complete("detect", "--mo") == ["--mono", "--model"]
@@ -64,7 +74,11 @@ def test_pkg_config_builds_the_examples(prefix, tmp_path):
     call("cc", "-std=c99", "-Wall", "-Werror", ROOT / "examples/tuner.c", "-o", tmp_path / "tuner", *flags)
     call("c++", "-std=c++20", ROOT / "examples/chord.cpp", "-o", tmp_path / "chord", *flags)
     assert "330.0 Hz" in call(tmp_path / "tuner", input=tone(330).astype("<f4").tobytes(), env=paths)
-    assert sorted(call(tmp_path / "chord", env=paths).splitlines()[-1].split()[2::2]) == ["261.6", "329.6", "392.0"]
+    assert sorted(call(tmp_path / "chord", env=paths).splitlines()[-1].split()[2::2]) == [
+        "261.6",
+        "329.6",
+        "392.0",
+    ]
 
 
 def test_fetch_content_builds_only_the_runtime_and_thread_sanitizer_finds_nothing(tmp_path):
@@ -73,6 +87,10 @@ def test_fetch_content_builds_only_the_runtime_and_thread_sanitizer_finds_nothin
     call("git", "init", "--initial-branch=main", cwd=source)
     call("git", "add", ".", cwd=source)
     call("git", "-c", "user.name=test", "-c", "user.email=", "commit", "-m", "A copy", cwd=source)
-    options = ["-DCMAKE_CXX_FLAGS=-fsanitize=thread -DHWY_COMPILE_ONLY_STATIC", "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0"]
+    options = [
+        "-DCMAKE_CXX_FLAGS=-fsanitize=thread -DHWY_COMPILE_ONLY_STATIC",
+        "-DCMAKE_UNITY_BUILD=ON",
+        "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0",
+    ]
     assert run_consumer(tmp_path / "build", f"-DFROM_GIT={source.as_uri()}", *options) == "441 Hz\nrefused\n"
     assert "TORCH_CPU" not in (tmp_path / "build/CMakeCache.txt").read_text()

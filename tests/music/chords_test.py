@@ -51,7 +51,11 @@ def test_a_chord_holds_through_passing_notes(tmp_path):
 def test_silence_noise_and_one_note_are_no_chord(tmp_path):
     noise = 0.05 * np.random.default_rng(0).standard_normal(RATE)
     assert labels_of(tmp_path, np.concatenate([silence(1), noise, tone(220, 3)])) == ["N"]
-    assert labels_of(tmp_path, np.concatenate([silence(1), chord([60, 64, 67], 1), silence(1)])) == ["N", "C:maj", "N"]
+    assert labels_of(tmp_path, np.concatenate([silence(1), chord([60, 64, 67], 1), silence(1)])) == [
+        "N",
+        "C:maj",
+        "N",
+    ]
 
 
 def classical_label(frequencies, confidences):
@@ -79,21 +83,41 @@ def classical_label(frequencies, confidences):
 )
 @pytest.mark.parametrize("rate", [22050, 48000])
 def test_the_stft_method_equals_scipy(tmp_path, name, design, rate):
-    parts = [chord(midis, 0.5, rate) for midis in ([72, 76, 79], [69, 72, 76, 79], [86, 90, 94], [71, 74, 77])]
-    samples = (np.concatenate(parts) + 0.02 * np.random.default_rng(0).standard_normal(2 * rate)).astype(np.float32)
-    run("chords", save(tmp_path / "a.wav", samples, rate, subtype="FLOAT"), "--method", "stft", "--filter", name, "-o", tmp_path / "out")
+    parts = [
+        chord(midis, 0.5, rate) for midis in ([72, 76, 79], [69, 72, 76, 79], [86, 90, 94], [71, 74, 77])
+    ]
+    samples = (np.concatenate(parts) + 0.02 * np.random.default_rng(0).standard_normal(2 * rate)).astype(
+        np.float32
+    )
+    run(
+        "chords",
+        save(tmp_path / "a.wav", samples, rate, subtype="FLOAT"),
+        "--method",
+        "stft",
+        "--filter",
+        name,
+        "-o",
+        tmp_path / "out",
+    )
 
     filtered = scipy.signal.sosfiltfilt(design(rate), samples / np.abs(samples).max())
-    frequencies, times, spectra = scipy.signal.spectrogram(filtered, rate, "hann", 2048, 1434, detrend=False, mode="magnitude")
+    frequencies, times, spectra = scipy.signal.spectrogram(
+        filtered, rate, "hann", 2048, 1434, detrend=False, mode="magnitude"
+    )
     expected = np.zeros((len(times), 8))
     for row, spectrum in zip(expected, spectra.T, strict=True):
-        peaks = sorted(scipy.signal.find_peaks(spectrum, height=0.3 * spectrum.max())[0], key=lambda bin: -spectrum[bin])[:4]
+        peaks = sorted(
+            scipy.signal.find_peaks(spectrum, height=0.3 * spectrum.max())[0], key=lambda bin: -spectrum[bin]
+        )[:4]
         row[: len(peaks)], row[4 : 4 + len(peaks)] = frequencies[peaks], spectrum[peaks] / spectrum.max()
     ours = np.loadtxt(tmp_path / "out/multi_pitch.csv", delimiter=",", skiprows=1)
     assert np.allclose(ours, np.column_stack([times, expected]), atol=6e-4, rtol=0)
 
     raw = [classical_label(row[:4], row[4:]) for row in expected]
-    labels = ["N" if 0 < i < len(raw) - 1 and raw[i - 1] != label != raw[i + 1] else label for i, label in enumerate(raw)]
+    labels = [
+        "N" if 0 < i < len(raw) - 1 and raw[i - 1] != label != raw[i + 1] else label
+        for i, label in enumerate(raw)
+    ]
     assert {"C:maj", "A:min7", "B:dim"} <= set(labels)
     assert (tmp_path / "out/chords.csv").read_text() == ",".join(labels) + "\n"
 
@@ -101,9 +125,23 @@ def test_the_stft_method_equals_scipy(tmp_path, name, design, rate):
 @pytest.mark.parametrize("method", ["network", "stft"])
 @pytest.mark.parametrize("samples", [silence(0), silence(0.3), tone(440)[:10], chord([60, 64, 67])], ids=len)
 def test_a_folder_gets_tables_and_plots(tmp_path, method, samples):
-    run("chords", save(tmp_path / "a.wav", samples), "--method", method, "-o", tmp_path / "out", "--format", "html")
+    run(
+        "chords",
+        save(tmp_path / "a.wav", samples),
+        "--method",
+        method,
+        "-o",
+        tmp_path / "out",
+        "--format",
+        "html",
+    )
     plots = ["chords.png", "energy.png", "spectrogram.png", "spectrum.png", "waveform.png"]
-    assert {file.name for file in (tmp_path / "out").iterdir()} == {"a.html", "chords.csv", "multi_pitch.csv", *plots}
+    assert {file.name for file in (tmp_path / "out").iterdir()} == {
+        "a.html",
+        "chords.csv",
+        "multi_pitch.csv",
+        *plots,
+    }
     for plot in plots:
         with Image.open(tmp_path / "out" / plot) as picture:
             assert np.asarray(picture).std() > 5

@@ -61,7 +61,10 @@ def test_midi_targets_follow_the_tempo(take, tmp_path):
     track = mido.MidiTrack()
     for note, beats in [(61, 1), (64, 1), (69, 2), (67, 2)]:
         track.append(mido.MetaMessage("set_tempo", tempo=500_000 // beats))
-        track += [mido.Message("note_on", note=note), mido.Message("note_on", note=note, velocity=0, time=480 * beats)]
+        track += [
+            mido.Message("note_on", note=note),
+            mido.Message("note_on", note=note, velocity=0, time=480 * beats),
+        ]
     mido.MidiFile(tracks=[track]).save(tmp_path / "a.mid")
     (tmp_path / "clean.csv").write_text(CLEAN)
     assert scored(take, tmp_path / "a.mid") == scored(take, tmp_path / "clean.csv")

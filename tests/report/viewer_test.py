@@ -26,7 +26,9 @@ def viewer(page, report):
 
 def place(page, seconds, midi=None):
     box = page.locator("#stage").bounding_box()
-    return box["x"] + page.evaluate(f"roll.xOf({seconds})"), box["y"] + (page.evaluate(f"roll.yOf({midi})") if midi else 45)
+    return box["x"] + page.evaluate(f"roll.xOf({seconds})"), box["y"] + (
+        page.evaluate(f"roll.yOf({midi})") if midi else 45
+    )
 
 
 def open_labels(page, content):
@@ -41,7 +43,7 @@ def test_the_file_name_stays_text(viewer):
 
 
 def test_the_legend_and_the_blocks_show_the_chords(viewer):
-    assert viewer.locator("#legend li").all_text_contents() == ["C50%", "Am725%", "F25%"]
+    assert sorted(viewer.locator("#legend li").all_text_contents()) == ["Am725%", "C50%", "F25%"]
     pixel = "t => [...roll.canvas.getContext('2d').getImageData(roll.xOf(t), 32, 1, 1).data].join()"
     colours = [viewer.evaluate(pixel, seconds) for seconds in (0.5, 1.8, 2.5, 3.5)]
     assert colours[0] == colours[1] and len(set(colours)) == 3

@@ -22,7 +22,10 @@ HDF5_NAMES = ["data/waveform", "data/target_confidence", "data/target_energy"]
 
 def npz_shards(folder):
     for shard in range(2):
-        np.savez(folder / f"shard_{shard:05}.npz", **{key: np.split(array, 2)[shard] for key, array in ARRAYS.items()})
+        np.savez(
+            folder / f"shard_{shard:05}.npz",
+            **{key: np.split(array, 2)[shard] for key, array in ARRAYS.items()},
+        )
     (folder / "meta.pkl").write_bytes(b"never opened")
     return folder
 
@@ -32,7 +35,10 @@ def split_npz(folder, waveforms=WAVEFORMS, version=None):
         (folder / part).mkdir()
     with open(folder / "waveforms/shard_00000.npy", "wb") as file:
         np.lib.format.write_array(file, waveforms, version)
-    np.savez_compressed(folder / "targets/shard_00000.npz", **{key: ARRAYS[key].astype(np.float16) for key in ("confs", "energies")})
+    np.savez_compressed(
+        folder / "targets/shard_00000.npz",
+        **{key: ARRAYS[key].astype(np.float16) for key in ("confs", "energies")},
+    )
     return folder
 
 
@@ -45,7 +51,9 @@ def split_npy(folder):
 
 
 def fortran_npz(folder):
-    np.savez_compressed(folder / "shard_00000.npz", **{key: np.asfortranarray(array) for key, array in ARRAYS.items()})
+    np.savez_compressed(
+        folder / "shard_00000.npz", **{key: np.asfortranarray(array) for key, array in ARRAYS.items()}
+    )
     return folder
 
 
@@ -79,7 +87,17 @@ def test_each_layout_is_inspected_converted_and_trained_on(layout, source, tmp_p
     assert np.array_equal(waveforms, WAVEFORMS)
     assert np.abs(cents(notes[:, :2, 0], PITCHES)).max() < 0.2
     assert np.allclose(notes[:, :2, 1], [0.7, 0.3], atol=0.01) and not notes[:, 2:].any()
-    run("train", tiny_config, "-o", tmp_path / "run", "--data", path, "--threads", 1, *settings(training__epochs=1))
+    run(
+        "train",
+        tiny_config,
+        "-o",
+        tmp_path / "run",
+        "--data",
+        path,
+        "--threads",
+        1,
+        *settings(training__epochs=1),
+    )
     assert (tmp_path / "run/best.npz").exists()
 
 
@@ -87,7 +105,9 @@ def test_each_layout_is_inspected_converted_and_trained_on(layout, source, tmp_p
 @pytest.mark.parametrize("kind", ["<f2", ">f2", ">f4", "<f8", ">f8", "i1", "u1", "<i2", ">i2", ">u4", "<i8"])
 def test_every_kind_of_number(source, tmp_path, version, kind):
     values = np.array((WAVEFORMS + 1) * 50, dtype=kind, order="F" if version == (2, 0) else "C")
-    assert np.array_equal(converted(split_npz(source, values, version), tmp_path / "ours")[0], values.astype(np.float32))
+    assert np.array_equal(
+        converted(split_npz(source, values, version), tmp_path / "ours")[0], values.astype(np.float32)
+    )
 
 
 @pytest.mark.parametrize(
@@ -108,7 +128,10 @@ def test_numpy_and_h5py_read_what_convert_writes(source, tmp_path):
     run("convert", npz_shards(source), "-o", tmp_path / "a.h5")
     run("convert", source, "-o", tmp_path / "npz", "--format", "npz")
     with h5py.File(tmp_path / "a.h5") as file, np.load(tmp_path / "npz/shard_00000.npz") as shard:
-        for waveforms, confidences in [(file[HDF5_NAMES[0]], file[HDF5_NAMES[1]]), (shard["waveforms"], shard["confs"])]:
+        for waveforms, confidences in [
+            (file[HDF5_NAMES[0]], file[HDF5_NAMES[1]]),
+            (shard["waveforms"], shard["confs"]),
+        ]:
             assert np.array_equal(waveforms, WAVEFORMS)
             assert np.allclose(confidences, ARRAYS["confs"], atol=5e-3)
 
@@ -125,7 +148,9 @@ def label_with_midi(file):
 
 
 def label_with_mirex(file):
-    file.with_suffix(".f0.txt").write_text("".join(f"{k / 100}" + "\t220" * (k < 50) + "\n" for k in range(100)))
+    file.with_suffix(".f0.txt").write_text(
+        "".join(f"{k / 100}" + "\t220" * (k < 50) + "\n" for k in range(100))
+    )
 
 
 def label_with_csv(file):

@@ -17,7 +17,9 @@ def cents(found, truth):
 def tone(frequency, seconds=0.5, rate=RATE, partials=range(1, 9), seed=0):
     time = np.arange(round(seconds * rate)) / rate
     phases = np.random.default_rng([seed, round(frequency * 100)]).uniform(0, 2 * np.pi, 64)
-    wave = sum(np.sin(2 * np.pi * n * frequency * time + phases[n]) / n for n in partials if 2 * n * frequency < rate)
+    wave = sum(
+        np.sin(2 * np.pi * n * frequency * time + phases[n]) / n for n in partials if 2 * n * frequency < rate
+    )
     return 0.1 * wave * np.minimum(1, np.minimum(time, seconds - time) / 0.008)
 
 

@@ -53,11 +53,15 @@ def test_an_example_depends_only_on_config_seed_and_index(synth, tmp_path):
 
 
 def test_the_basic_recipe_has_its_distributions(synth, tmp_path):
-    _, notes = synth(tmp_path, 2000, data__augmentation__pitch_jitter_cents=0, data__augmentation__time_stretch=1, **CLEAN)
+    _, notes = synth(
+        tmp_path, 2000, data__augmentation__pitch_jitter_cents=0, data__augmentation__time_stretch=1, **CLEAN
+    )
     counts = (notes[..., 0] > 0).sum(axis=1)
     assert np.allclose(np.bincount(counts)[1:] / 2000, [0.3, 0.3, 0.2, 0.15, 0.05], atol=0.035)
     single = notes[counts == 1, 0, 0]
-    assert np.allclose(np.quantile(np.log(single / 20) / np.log(250), [0.1, 0.5, 0.9]), [0.1, 0.5, 0.9], atol=0.05)
+    assert np.allclose(
+        np.quantile(np.log(single / 20) / np.log(250), [0.1, 0.5, 0.9]), [0.1, 0.5, 0.9], atol=0.05
+    )
     for row, count in zip(notes, counts, strict=True):
         pitches = np.sort(row[:count, 0])
         assert pitches[0] >= 19.99 and pitches[-1] <= 5000.1
@@ -90,7 +94,9 @@ def test_noise_has_its_level(synth, tmp_path, kind):
 
 def test_ambient_noise_from_a_folder(synth, tmp_path):
     (tmp_path / "noise").mkdir()
-    soundfile.write(tmp_path / "noise/whine.wav", 0.5 * np.sin(2 * np.pi * 9000 * np.arange(48000) / 48000), 48000)
+    soundfile.write(
+        tmp_path / "noise/whine.wav", 0.5 * np.sin(2 * np.pi * 9000 * np.arange(48000) / 48000), 48000
+    )
     noise = f"{{probability: 1, snr_db: -10, kinds: {{ambient: 1}}, folder: {tmp_path / 'noise'}}}"
     waveforms, _ = synth(tmp_path / "data", 20, data__augmentation__noise=noise)
     assert (np.abs(np.abs(np.fft.rfft(waveforms)).argmax(axis=1) * RATE / 4096 - 9000) < 20).sum() >= 5
@@ -128,29 +134,45 @@ def test_a_different_dataset_needs_force(synth, tiny_config, tmp_path):
     assert len(synth(tmp_path, 5, "--force")[0]) == 5
 
 
-@pytest.mark.parametrize("damage", [lambda data: data[:-100], lambda data: data[:-4] + b"abcd"], ids=["cut", "changed"])
+@pytest.mark.parametrize(
+    "damage", [lambda data: data[:-100], lambda data: data[:-4] + b"abcd"], ids=["cut", "changed"]
+)
 def test_a_damaged_shard_is_named_and_mended(synth, tiny_config, tmp_path, damage):
     synth(tmp_path / "data", 30, data__shard_size=10)
     before = contents(tmp_path / "data")
     shard = tmp_path / "data/waveforms/shard_00001.npy"
     shard.write_bytes(damage(shard.read_bytes()))
     assert "shard_00001.npy" in refusal("inspect", tmp_path / "data")
-    assert "shard_00001.npy" in refusal("train", tiny_config, "-o", tmp_path / "run", "--data", tmp_path / "data")
+    assert "shard_00001.npy" in refusal(
+        "train", tiny_config, "-o", tmp_path / "run", "--data", tmp_path / "data"
+    )
     synth(tmp_path / "data", 30, data__shard_size=10)
     assert contents(tmp_path / "data") == before
 
 
 @pytest.mark.parametrize("soundfont", [False, True])
 def test_phrases_are_labelled_with_what_sounds(tmp_path, soundfont):
-    """The labels of solos are checked against librosa's YIN."""
-    import librosa
-
-    fonts = "{files: [/usr/share/sounds/sf2/TimGM6mb.sf2], programs: [40, 71, 73], share: 1}" if soundfont else "{}"
-    values = settings(data__synthesis__phrases="{seconds: 2, textures: {solo: 1}, percussion: 0}", data__synthesis__soundfont=fonts, **CLEAN)
+    """The labels of solos must be where the sound is most like itself one period later."""
+    fonts = (
+        "{files: [/usr/share/sounds/sf2/TimGM6mb.sf2], programs: [40, 71, 73], share: 1}"
+        if soundfont
+        else "{}"
+    )
+    values = settings(
+        data__synthesis__phrases="{seconds: 2, textures: {solo: 1}, percussion: 0}",
+        data__synthesis__soundfont=fonts,
+        **CLEAN,
+    )
     run("synth", ROOT / "configs/progression.yaml", "-o", tmp_path, "--phrases", 8, *values)
     errors = []
     for file in tmp_path.glob("*.wav"):
-        found = librosa.yin(soundfile.read(file)[0], fmin=45, fmax=2500, sr=RATE, hop_length=441)
+        samples = np.pad(soundfile.read(file)[0], 2048)
         _, labels = mir_eval.io.load_ragged_time_series(file.with_suffix(".f0.txt"))
-        errors += [cents(hz, label[0]) for hz, label in zip(found, labels, strict=False) if len(label) == 1]
+        for frame, label in enumerate(labels):
+            if len(label) == 1:
+                power = np.abs(np.fft.rfft(samples[441 * frame :][:4096] * np.hanning(4096))) ** 2
+                likeness = np.fft.irfft(power, 8 * 4096)
+                period = 8 * RATE / label[0]
+                lags = np.arange(round(0.6 * period), round(1.4 * period))
+                errors.append(cents(lags[likeness[lags].argmax()], period))
     assert len(errors) > 800 and np.median(np.abs(errors)) < 10

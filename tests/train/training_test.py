@@ -31,7 +31,9 @@ def metrics_of(folder, name="metrics.csv"):
 
 
 def start(*arguments, **variables):
-    return subprocess.Popen([PROGRAM, *map(str, arguments)], stderr=subprocess.PIPE, text=True, env=os.environ | variables)
+    return subprocess.Popen(
+        [PROGRAM, *map(str, arguments)], stderr=subprocess.PIPE, text=True, env=os.environ | variables
+    )
 
 
 def wait_for(file, process):
@@ -55,9 +57,16 @@ def finish(processes):
 
 def test_a_network_learns_pitch_from_nothing(tmp_path):
     values = settings(
-        training__epochs=3, data__samples_per_epoch=1600, tracker__phrases=0, validation__samples=128,
-        data__synthesis__sources="{basic: 1}", data__synthesis__polyphony_dist="[1]", training__warmup_steps=5,
-        training__lr=0.02, training__batch_size=16, data__augmentation__noise__snr_db="[20, 40]",
+        training__epochs=3,
+        data__samples_per_epoch=1600,
+        tracker__phrases=0,
+        validation__samples=128,
+        data__synthesis__sources="{basic: 1}",
+        data__synthesis__polyphony_dist="[1]",
+        training__warmup_steps=5,
+        training__lr=0.02,
+        training__batch_size=16,
+        data__augmentation__noise__snr_db="[20, 40]",
     )
     run("run", ROOT / "configs/quick.yaml", "-o", tmp_path, "--threads", 1, *values)
     assert metrics_of(tmp_path)[-1]["val_f1_50_cents"] > 0.8
@@ -75,7 +84,9 @@ def test_tensorboard_reads_the_metrics(tiny_run):
 
 def test_the_loss_has_its_three_terms(tiny_run):
     for row in metrics_of(tiny_run):
-        assert row["val_loss"] == pytest.approx(row["val_bce"] + 0.5 * row["val_energy"] + 0.01 * row["val_sparsity"])
+        assert row["val_loss"] == pytest.approx(
+            row["val_bce"] + 0.5 * row["val_energy"] + 0.01 * row["val_sparsity"]
+        )
 
 
 def test_the_report_is_self_contained(tiny_run, page):
@@ -93,10 +104,17 @@ def test_shards_and_inspect(tiny_run):
     ("network", "optimizer", "threads"), [("pitchnet-lite", "AdamW", 1), ("pitchnet-harmonic", "Muon", 2)]
 )
 def test_resuming_after_kills_gives_the_same_bits(tiny_config, tmp_path, network, optimizer, threads):
-    values = settings(model__name=network, training__optimizer=optimizer, training__epochs=8, training__checkpoint_minutes=0)
+    values = settings(
+        model__name=network, training__optimizer=optimizer, training__epochs=8, training__checkpoint_minutes=0
+    )
     command = ["train", tiny_config, "--threads", threads, "--resume", *values, "-o"]
     run(*command, tmp_path / "whole")
-    for epoch, how, delay in [(1, signal.SIGKILL, 0.013), (3, signal.SIGTERM, 0), (4, signal.SIGKILL, 0.05), (5, signal.SIGINT, 0)]:
+    for epoch, how, delay in [
+        (1, signal.SIGKILL, 0.013),
+        (3, signal.SIGTERM, 0),
+        (4, signal.SIGKILL, 0.05),
+        (5, signal.SIGINT, 0),
+    ]:
         process = start(*command, tmp_path / "broken")
         wait_for(tmp_path / f"broken/tensorboard/events.out.tfevents.{epoch:010}.pitchforge", process)
         time.sleep(delay)
@@ -104,7 +122,9 @@ def test_resuming_after_kills_gives_the_same_bits(tiny_config, tmp_path, network
         process.communicate()
     run(*command, tmp_path / "broken")
     assert_same(tmp_path / "whole", tmp_path / "broken")
-    assert [row["train_loss"] for row in metrics_of(tmp_path / "whole")] == [row["train_loss"] for row in metrics_of(tmp_path / "broken")]
+    assert [row["train_loss"] for row in metrics_of(tmp_path / "whole")] == [
+        row["train_loss"] for row in metrics_of(tmp_path / "broken")
+    ]
 
 
 def test_a_folder_has_one_writer_and_sigterm_saves(tiny_config, tmp_path):
@@ -117,7 +137,7 @@ def test_a_folder_has_one_writer_and_sigterm_saves(tiny_config, tmp_path):
         first.terminate()
     assert "is saved" in first.communicate()[1]
     with np.load(tmp_path / "last.npz") as stored:
-        assert json.loads(stored["state.json"])["step"] > 0
+        assert json.loads(stored["state.json"])["training"]["step"] > 0
 
 
 def test_a_run_is_not_overwritten_or_resumed_with_another_config(tiny_config, tiny_run):
@@ -173,7 +193,11 @@ def test_recordings_are_mixed_in_and_split_by_singer(tiny_config, tmp_path):
     assert [len(part) for part in parts] == [3, 1, 1] and len(set.union(*parts)) == 5
     assert len(set.union(*(singers("test", fold) for fold in range(5)))) == 5
 
-    values = settings(data__datasets=f"[{{name: mir1k, path: {songs}, weight: 1}}]", validation__datasets="[synthesized_chords, mir1k]", training__epochs=1)
+    values = settings(
+        data__datasets=f"[{{name: mir1k, path: {songs}, weight: 1}}]",
+        validation__datasets="[synthesized_chords, mir1k]",
+        training__epochs=1,
+    )
     run("train", tiny_config, "-o", tmp_path / "run", "--cross-validate", "--threads", 1, *values)
     assert "mir1k_f1_50_cents" in metrics_of(tmp_path / "run/fold_0")[0]
     assert [row["fold"] for row in metrics_of(tmp_path / "run", "cross_validation.csv")] == [0, 1, 2, 3, 4]
