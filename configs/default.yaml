@@ -2,7 +2,7 @@
 model: {name: pitchnet-harmonic}
 
 training:
-  epochs: 26
+  epochs: 18
   batch_size: 64
   optimizer: Muon
   lr: 5e-3

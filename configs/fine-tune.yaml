@@ -1,4 +1,4 @@
-# Teaches the shipped model an instrument, here the accordion of a small SoundFont:
+# Teaches the shipped model an instrument, here the sitar of a small SoundFont:
 #   pitchforge train configs/fine-tune.yaml -o runs/tuned --init models/default.npz
 # For recordings of your own, add them under data.datasets, and drop the SoundFont.
 training:
@@ -19,7 +19,7 @@ data:
     sources: {chords: 0.4, phrases: 0.58, silence: 0.02}
     soundfont:
       files: [/usr/share/sounds/sf2/TimGM6mb.sf2]  # Debian's timgm6mb-soundfont
-      programs: [21]
+      programs: [104]
       share: 0.7  # The rest keeps it from forgetting other sounds.
   augmentation:
     noise: {phrase_snr_db: [15, 60]}

@@ -2,7 +2,7 @@
 model: {name: pitchnet-harmonic}
 
 training:
-  epochs: 10
+  epochs: 5
   batch_size: 32
   optimizer: Muon
   lr: 6e-3
@@ -16,7 +16,7 @@ training:
   loss: {energy: 0.01, sparsity: 0}
 
 data:
-  samples_per_epoch: 49152  # 0.8 GB on disk
+  samples_per_epoch: 40960  # 0.7 GB on disk
   synthesis:
     sources: {basic: 0.03, chords: 0.45, phrases: 0.5, silence: 0.02}
   augmentation:
@@ -25,4 +25,4 @@ data:
     equalizer: 0.5
     clipping: 0.03
 
-tracker: {phrases: 400}
+tracker: {phrases: 250}

@@ -11,13 +11,13 @@ struct Cents {
   double value = 0;
 
   [[nodiscard]] double ratio() const noexcept { return std::exp2(value / 1200); }
-  auto operator<=>(const Cents&) const = default;
+  auto operator<=>(const Cents&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm.
 };
 
 struct Hertz {
   double value = 0;
 
-  auto operator<=>(const Hertz&) const = default;
+  auto operator<=>(const Hertz&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm.
 };
 
 struct Decibels {
@@ -27,7 +27,7 @@ struct Decibels {
   [[nodiscard]] double power() const noexcept { return std::pow(10.0, value / 10); }
   /// Silence gives -200 dB, so that levels stay finite.
   [[nodiscard]] static Decibels from_power(double power) noexcept { return {10 * std::log10(power + 1e-20)}; }
-  auto operator<=>(const Decibels&) const = default;
+  auto operator<=>(const Decibels&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm.
 };
 
 /// Positive when `to` is the higher one.

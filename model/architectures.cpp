@@ -47,6 +47,7 @@ Network pitchnet(int filters, int channels, int hidden) {
 /// On a log-frequency axis, a ratio of frequencies is the same shift at every pitch.
 std::vector<int> shifts_for(const std::vector<double>& ratios, Cents spacing, int origin = 0) {
   std::vector<int> shifts;
+  shifts.reserve(ratios.size());
   for (const double ratio : ratios) {
     shifts.push_back(origin + static_cast<int>(std::lround(interval({1}, {ratio}).value / spacing.value)));
   }

@@ -12,6 +12,7 @@ struct Peak {
   Hertz frequency;
   float confidence;
   float energy;
+  float variance = 400;  ///< Of the frequency, in squared cents. Refinement lowers it.
 };
 
 /// Replaces `peaks` by the local maxima of confidence in an engine's `output` that reach `threshold`:

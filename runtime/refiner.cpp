@@ -49,10 +49,14 @@ void Refiner::refine(std::span<const float> window, std::span<Peak> notes,
     const auto rest = std::span(log_power_).subspan(band * kBandBins);
     log_noise_[band] = mean_of(rest.first(std::min<std::size_t>(kBandBins, rest.size()))) + kEulerGamma;
   }
-  for (Peak& note : notes) note.frequency = {fit(note, notes) / bins_per_hertz_};
+  for (Peak& note : notes) {
+    const Sighting pitch = fit(note, notes);
+    note.frequency = {pitch.place / bins_per_hertz_};
+    note.variance = static_cast<float>(pitch.variance / squared(kOneCent * pitch.place));
+  }
 }
 
-double Refiner::fit(const Peak& note, std::span<const Peak> notes) const noexcept {
+Refiner::Sighting Refiner::fit(const Peak& note, std::span<const Peak> notes) const noexcept {
   // Partial n lies at n * pitch + n^3 * stretch. Strings get stiffer, and so more stretched, as they
   // get shorter.
   double pitch = note.frequency.value * bins_per_hertz_;
@@ -77,7 +81,7 @@ double Refiner::fit(const Peak& note, std::span<const Peak> notes) const noexcep
     stretch_variance -= squared(along_stretch) / variance;
     covariance -= along_pitch * along_stretch / variance;
   }
-  return pitch;
+  return {pitch, pitch_variance};
 }
 
 Refiner::Sighting Refiner::sight(double expected, const Peak& note,

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "runtime/steadying.hpp"
+
 namespace pitchforge {
 namespace {
 
@@ -78,6 +80,7 @@ const TrackedFrame* Tracker::decide() noexcept {
     judge(features_[i], pitch);
     frame_.best_confidence = std::max(frame_.best_confidence, pitch.confidence);
     if (!(pitch.confidence >= threshold_)) continue;
+    if (options_.mode.looks_ahead) pitch.frequency = steady_frequency(history_, frame_.index, peak);
     frame_.pitches.insert(
         std::ranges::upper_bound(frame_.pitches, pitch.confidence, std::greater(), &TrackedPitch::confidence),
         pitch);

@@ -76,6 +76,9 @@ class History {
   [[nodiscard]] std::int64_t count() const noexcept { return count_; }
   /// How many frames after its own a description reads.
   [[nodiscard]] int delay() const noexcept { return delay_; }
+  [[nodiscard]] int frames_in(double seconds) const noexcept {
+    return static_cast<int>(std::lround(seconds / hop_seconds_));
+  }
   [[nodiscard]] const Observation& at(std::int64_t frame) const noexcept;
   [[nodiscard]] int cell_of(Hertz frequency) const noexcept;
 
@@ -83,9 +86,6 @@ class History {
   void describe(std::int64_t frame, TrackingMode mode, std::span<TrackerFeatures> features) const noexcept;
 
  private:
-  [[nodiscard]] int frames_in(double seconds) const noexcept {
-    return static_cast<int>(std::lround(seconds / hop_seconds_));
-  }
   void follow_ridge(std::int64_t frame, int cell, std::span<const Observation* const> others,
                     std::span<TrackerFeatures::Moment> moments) const noexcept;
   [[nodiscard]] float rival_of(const Observation& observation, int cell) const noexcept;

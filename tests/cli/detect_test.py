@@ -94,6 +94,19 @@ def test_vibrato_is_one_note_without_octave_flips(tmp_path):
     assert [note["pitch_midi"] for note in rows_of(file, "--format", "notes")] == ["57"]
 
 
+def test_a_low_note_in_loud_noise_is_steadied_and_a_glide_is_not_delayed(tmp_path):
+    note = tone(82.4, 2, partials=range(1, 17))
+    noise = np.random.default_rng(0).normal(0, 2.5 * note.std(), len(note))
+    _, pitches = detect(save(tmp_path / "a.wav", (note + noise) / 2), "--fmin", 78, "--fmax", 87)
+    assert np.mean(np.abs(cents(np.concatenate(pitches[20:180]), 82.4)) < 5) > 0.9
+
+    truth = 80 * 2 ** (np.arange(2 * RATE) / RATE / 4)  # 3 cents a frame.
+    phase = 2 * np.pi * np.cumsum(truth) / RATE
+    glide = 0.1 * sum(np.sin(n * phase) / n for n in range(1, 9))
+    _, pitches = detect(save(tmp_path / "b.wav", glide + noise / 8), "--mono")
+    assert abs(np.mean(cents(np.concatenate(pitches[20:180]), truth[20 * 441 : 180 * 441 : 441]))) < 3
+
+
 def test_the_fft_engine_needs_no_model(song):
     _, pitches = detect(song, "--engine", "fft")
     assert np.abs(cents(np.sort(pitches[50]), hertz([60, 64, 67]))).max() < 10

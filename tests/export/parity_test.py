@@ -1,4 +1,4 @@
-"""Stock ONNX Runtime against our engine, on trained weights. tests/train compares the engine with LibTorch."""
+"""Stock ONNX Runtime against our engine, on trained weights. tests/train compares it with LibTorch."""
 
 import json
 

@@ -47,7 +47,8 @@ def test_the_man_page_and_completion_know_the_commands(prefix):
     assert ".SS resynth" in (prefix / "share/man/man1/pitchforge.1").read_text()
 
     def complete(*words):
-        script = 'source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _pitchforge "$1"; echo "${COMPREPLY[*]}"'
+        script = """source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+            _pitchforge "$1"; echo "${COMPREPLY[*]}" """
         return call(
             "bash",
             "-c",

@@ -29,7 +29,8 @@ def test_every_quality_and_inversion(tmp_path, detune):
     voicings = {
         "C:maj": [48, 55, 64], "A:min": [57, 60, 64], "A:min7": [57, 60, 64, 67], "D:aug": [50, 54, 58],
         "B:dim": [59, 62, 65], "G:7/3": [47, 55, 62, 65], "F:maj7": [53, 57, 60, 64], "D:sus2": [50, 57, 64],
-        "E:sus4": [52, 57, 59], "F#:hdim7": [54, 57, 60, 64], "C:maj/5": [55, 60, 64], "C:maj/3": [52, 60, 67],
+        "E:sus4": [52, 57, 59], "F#:hdim7": [54, 57, 60, 64], "C:maj/5": [55, 60, 64],
+        "C:maj/3": [52, 60, 67],
     }  # fmt: skip
     song = np.concatenate([chord(np.add(midis, detune), 1) for midis in voicings.values()])
     assert labels_of(tmp_path, song) == list(voicings)
