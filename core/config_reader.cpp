@@ -40,6 +40,8 @@ void check_indentation(std::string_view text, std::string_view name) {
   for (const std::string_view line : split(text, '\n')) {
     ++number;
     const std::string_view content = trimmed(line);
+    if (content.substr(0, content.find('#')).find(":\u00A0") != std::string_view::npos)
+      fail("{}:{}: has a no-break space after its colon; YAML needs a plain space", name, number);
     if (content.empty() || content.starts_with('#') || line[line.find_first_not_of(' ')] == content[0])
       continue;
     fail("{}:{}: is indented with a tab or a no-break space; YAML needs plain spaces", name, number);

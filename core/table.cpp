@@ -1,6 +1,7 @@
 #include "core/table.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -13,6 +14,28 @@ constexpr std::size_t kLargestTable = 96 << 20;
 constexpr std::size_t kMostCells = 8'000'000;
 
 bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
+/// A spreadsheet's errors begin with # too.
+bool is_comment(std::string_view line) {
+  constexpr std::array kErrors{"#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"};
+  return line.starts_with('#') &&
+         std::ranges::none_of(kErrors, [&](const char* error) { return line.starts_with(error); });
+}
+
+/// Chinese and Japanese keyboards type digits and punctuation as the full-width U+FF01 to U+FF5E.
+std::string narrowed(std::string_view text) {
+  std::string result;
+  result.reserve(text.size());
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const auto byte = [&](std::size_t ahead) { return static_cast<unsigned char>(text[i + ahead]); };
+    const int code =
+        byte(0) == 0xEF && i + 2 < text.size() ? 0xF000 | (byte(1) & 0x3F) << 6 | (byte(2) & 0x3F) : 0;
+    const bool wide = code >= 0xFF01 && code <= 0xFF5E;
+    result += wide ? static_cast<char>(code - 0xFF01 + '!') : text[i];
+    if (wide) i += 2;
+  }
+  return result;
+}
 
 /// Judged by the rows with digits near their start, since a title may hold any punctuation.
 char delimiter_of(std::string_view text) {
@@ -61,12 +84,14 @@ std::vector<std::string> cells_of(std::string_view line, char delimiter) {
 }  // namespace
 
 Table::Table(std::string_view text, std::string name) : name_(std::move(name)) {
+  const std::string plain = narrowed(text);
+  text = plain;
   const char delimiter = delimiter_of(text);
   std::size_t count = 0;
   for (int line = 1; !text.empty(); ++line) {
     const std::string_view content = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(text.size(), content.size() + 1));
-    if (trimmed(content).starts_with('#') || (line == 1 && content.starts_with("sep="))) continue;
+    if (is_comment(trimmed(content)) || (line == 1 && content.starts_with("sep="))) continue;
     std::vector<std::string> cells = cells_of(content, delimiter);
     if ((count += cells.size()) > kMostCells)
       fail("{}: has more than the limit of {} cells", name_, with_commas(kMostCells));
@@ -78,11 +103,17 @@ Table Table::read(const Path& file) { return {read_text(file, kLargestTable), fi
 
 void Table::split_header() {
   // A title may end in a year, but it does not begin with a number or have two.
-  const auto data = std::ranges::find_if(rows, [](const Row& row) {
-    const auto is_numeric = [](const std::string& cell) { return to_number(cell).has_value(); };
+  const auto is_numeric = [](const std::string& cell) {
+    return to_number(cell.substr(0, cell.find(':'))).has_value();
+  };
+  auto data = std::ranges::find_if(rows, [&](const Row& row) {
     return is_numeric(row.cells[0]) || std::ranges::count_if(row.cells, is_numeric) > 1 ||
            (row.cells.size() > 1 && !row.cells[0].empty() && is_digit(row.cells[0][0]));
   });
+  // A row as wide as the data, with a number in it, is data with a fault, which its reader must get to see.
+  while (data != rows.begin() && std::ranges::any_of(std::prev(data)->cells, is_numeric) &&
+         (data == rows.end() || std::prev(data)->cells.size() == data->cells.size()))
+    --data;
   if (data != rows.begin()) header = std::prev(data)->cells;
   rows.erase(rows.begin(), data);
 }

@@ -98,7 +98,7 @@ std::optional<int> parse_note_name(std::string_view name) {
   rest.remove_prefix(1);
   auto semitones = static_cast<int>(step);
   for (int signs = 0; signs < 2; ++signs) {
-    if (consume(rest, "#") || consume(rest, "♯") || consume(rest, "＃")) {
+    if (consume(rest, "#") || consume(rest, "♯")) {
       ++semitones;
     } else if (consume(rest, "b") || consume(rest, "♭")) {
       --semitones;

@@ -49,6 +49,7 @@ def test_yaml_as_windows_saves_it(tmp_path, encoding):
         ("data: {synthesis: {polyphony_dist: [0, 0]}}", ["polyphony_dist"]),
         ("validation: {datasets: [mir1k]}", ["mir1k", "data.datasets"]),
         ("training: {lr: [", ["bad.yaml:1"]),
+        ("seed:\u00a01\ntraining: {}", ["bad.yaml:1", "no-break space"]),
         ("format_version: 2", ["bad.yaml", "version 2"]),
     ],
 )

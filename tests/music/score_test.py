@@ -46,6 +46,7 @@ def test_corrections(take, tmp_path, correction, factors, errors, grades):
         CLEAN.replace(",", ";").replace(".", ",").encode(),
         ("Week 3, warm-up\n\n" + CLEAN.upper().replace("\n", "\n,,\n")).encode(),
         CLEAN.replace("C#4", "Db4").encode(),
+        CLEAN.translate(str.maketrans("0145,#", "０１４５，＃")).encode(),
         CLEAN.lower().replace("#", "♯").encode(),
         b"0,0.5,61\n0.5,1,64\n1,1.5,440 Hz\n1.5,2,67",
         b'"Note","Start (s)","End (s)"\r"C#4",0,0.5\r"E4",0.5,1\r"A4",1,1.5\r"G4",1.5,2\r',
@@ -80,3 +81,11 @@ def test_faint_sound_is_not_singing(tmp_path):
 def test_a_doubtful_row_is_named(take, tmp_path, row):
     (tmp_path / "a.csv").write_text(f"start,end,note\n0,1,C4\n{row}\n")
     assert "a.csv:3" in refusal("score", take, "--targets", tmp_path / "a.csv")
+
+
+@pytest.mark.parametrize("start", ["", "n/a", "NaN", "#VALUE!", "about 1"])
+@pytest.mark.parametrize("header", ["", "note,start,end"])
+def test_a_faulty_first_row_is_not_taken_for_a_header(take, tmp_path, header, start):
+    rows = f"C4,{start},1\nE4,1,2" if header else f"{start},1,C4\n1,2,E4"
+    (tmp_path / "a.csv").write_text(f"{header}\n{rows}\n")
+    assert "a.csv:2" in refusal("score", take, "--targets", tmp_path / "a.csv")
