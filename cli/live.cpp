@@ -134,20 +134,24 @@ AsyncDetector::Statistics listen_to_microphone(const LiveArguments& arguments) {
   LiveOutput output(arguments.as_tuner(), opened->name(), arguments.midi_port);
   AsyncDetector detector(arguments.options(opened->sample_rate()),
                          [&](const Frame& frame) { output.take(frame); });
-  std::atomic<bool> heard = false;
+  std::atomic<std::int64_t> heard = 0;
   const std::unique_ptr<Microphone> microphone =
       std::move(opened);  // From here, so that it stops before the detector goes.
   const InterruptGuard interrupts;
   microphone->start(std::max(0, arguments.detector.channel - 1), [&](std::span<const float> samples) {
     detector.write(samples);
-    heard.store(true, std::memory_order_relaxed);
+    heard.fetch_add(std::ssize(samples), std::memory_order_relaxed);
   });
   if (!arguments.as_tuner()) say(fmt::format("listening to {}", microphone->name()));
-  for (Stopwatch silence; !interrupts.requested(); std::this_thread::sleep_for(kRedraw)) {
-    refresh(output, detector);
-    if (heard.exchange(false)) silence = {};
-    if (silence.seconds() > kDeadSeconds)
+  for (Stopwatch period; !interrupts.requested(); std::this_thread::sleep_for(kRedraw)) {
+    // A lost device falls silent; or, if its sound server has gone, it repeats one block as fast as it can.
+    const double seconds = period.seconds();
+    const bool races =
+        static_cast<double>(heard) > 10 * std::max(seconds, kDeadSeconds) * microphone->sample_rate();
+    if (races || (seconds > kDeadSeconds && heard.exchange(0) == 0))
       fail("{}: has stopped sending audio; was it unplugged?", microphone->name());
+    if (seconds > kDeadSeconds) period = {};
+    refresh(output, detector);
   }
   return detector.statistics();
 }

@@ -21,7 +21,7 @@ constexpr float kChordInSilence = 4;
 constexpr float kChordInNoise = 0.3F;
 constexpr float kOtherBass = 0.8F;
 
-// Costs for each stretch. Players often leave the fifth out.
+// Costs for each stretch. Players often leave the fifth out, if there is a third.
 constexpr float kMissingNote = 0.6F;
 constexpr float kMissingFifth = 0.15F;
 
@@ -68,12 +68,14 @@ ChordEvidence::Verdict ChordEvidence::verdict() const noexcept {
     if (weights_[root] == 0) continue;
     for (int index = 0; index < std::ssize(kQualities); ++index) {
       const ChordQuality& quality = kQualities[index];
+      const bool has_third = quality.has(3) || quality.has(4);
       float explained = 0;
       float cost = shared_cost + total * (kRarity[index] + (root == lowest ? 0 : kInversion));
       for (const int interval : quality.intervals()) {
         const float weight = weights_[pitch_class(root + interval)];
         explained += weight;
-        cost += (interval == 7 ? kMissingFifth : kMissingNote) * std::max(0.0F, 1 - weight / present);
+        cost += (interval == 7 && has_third ? kMissingFifth : kMissingNote) *
+                std::max(0.0F, 1 - weight / present);
       }
       cost += kForeignNote * (total - explained) + (quality.intervals().size() == 4 ? kFourNotes * total : 0);
       if (cost >= best.cost) continue;
