@@ -1,1 +1,1 @@
-pitchforge_component(export PUBLIC pitchforge_experiment PRIVATE onnx onnx_proto)
+pitchforge_component(export PUBLIC pitchforge_experiment PRIVATE ONNX::onnx ONNX::onnx_proto)

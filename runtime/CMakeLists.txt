@@ -1,7 +1,11 @@
 find_package(Protobuf REQUIRED)
 find_package(ONNX REQUIRED GLOBAL)
+if(NOT TARGET ONNX::onnx)  # Older versions have no namespace.
+  add_library(ONNX::onnx ALIAS onnx)
+  add_library(ONNX::onnx_proto ALIAS onnx_proto)
+endif()
 
-pitchforge_component(runtime PUBLIC pitchforge_model pitchforge_dsp PRIVATE onnx_proto PkgConfig::HIGHWAY)
+pitchforge_component(runtime PUBLIC pitchforge_model pitchforge_dsp PRIVATE ONNX::onnx_proto PkgConfig::HIGHWAY)
 pitchforge_embed(pitchforge_runtime default_model ${PROJECT_SOURCE_DIR}/models/default.onnx)
 
 find_path(ONNX_RUNTIME_INCLUDE onnxruntime_cxx_api.h PATH_SUFFIXES onnxruntime onnxruntime/core/session)

@@ -21,7 +21,7 @@ if(NOT PITCHFORGE_PROGRAM)
 endif()
 
 add_library(pitchforge_readers OBJECT fuzz/readers.cpp)
-target_link_libraries(pitchforge_readers PUBLIC pitchforge_options pitchforge_export onnx_proto)
+target_link_libraries(pitchforge_readers PUBLIC pitchforge_options pitchforge_export ONNX::onnx_proto)
 target_compile_definitions(pitchforge_readers PRIVATE PITCHFORGE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(pitchforge_readers PRIVATE -O0)
 pitchforge_test_program(pipeline_tests LIBRARIES pitchforge_readers
