@@ -1,7 +1,9 @@
 import json
 import os
 import pty
+import shutil
 import subprocess
+import tempfile
 
 import numpy as np
 import pytest
@@ -53,3 +55,28 @@ def test_a_terminal_gets_the_tuner(tmp_path):
 
 def test_a_missing_device_is_named():
     assert "input" in refusal("live", "--device", "no such thing")
+
+
+@pytest.mark.skipif(not shutil.which("pulseaudio"), reason="PulseAudio is not installed")
+def test_a_microphone_is_heard_until_it_goes():
+    modules = [
+        "-L",
+        "module-native-protocol-unix",
+        "-L",
+        "module-null-sink",
+        "-L",
+        "module-sine frequency=330",
+    ]
+    with tempfile.TemporaryDirectory() as home:  # A socket needs a short path.
+        private = {"PATH": os.environ["PATH"], "HOME": home, "XDG_RUNTIME_DIR": home}
+        subprocess.run(["pulseaudio", "-n", "--daemonize", *modules], env=private, check=True)
+        command = ["timeout", "60", PROGRAM, "live", "--device", "monitor"]
+        with subprocess.Popen(command, env=private, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as live:
+            frames = (json.loads(line) for line in live.stdout)
+            heard = next(
+                (frame["pitches"] for frame in frames if frame["time"] > 0.5 and frame["pitches"]), []
+            )
+            subprocess.run(["pulseaudio", "--kill"], env=private, check=True)
+            message = live.communicate()[1]
+    assert [round(pitch["frequency"]) for pitch in heard] == [330]
+    assert live.returncode == 1 and b"unplugged" in message
