@@ -1,23 +1,11 @@
 #pragma once
 
 #include <array>
-#include <vector>
 
 #include "music/chord.hpp"
+#include "music/slicer.hpp"
 
 namespace pitchforge {
-
-/// What sounds during a few frames.
-struct Slice {
-  struct Note {
-    int midi;
-    float presence;  ///< Its mean confidence.
-  };
-
-  std::vector<Note> notes;  ///< Rising.
-  float seconds = 0;
-  bool silent = false;
-};
 
 /// What sounds during a stretch of slices, and the chord that explains it best. Costs are negative
 /// log-likelihoods, in a unit that makes one second of a clear triad count as three observations.

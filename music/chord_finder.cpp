@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <complex>
-#include <map>
 #include <numbers>
 
 #include "music/chord_evidence.hpp"
+#include "music/slicer.hpp"
 
 namespace pitchforge {
 namespace {
@@ -19,30 +19,20 @@ constexpr double kLongestStretchSeconds = 20;
 /// Under the recording's loudest frame.
 constexpr Decibels kSilenceBelow{45};
 
-/// The circular mean of how far pitches lie from equal temperament.
-Cents tuning_of(const std::vector<Transcription::Frame>& frames) {
+/// The circular mean of how far pitches lie from equal temperament. Where a few notes disagree, it leans to
+/// 440 Hz.
+Cents tuning_of(const std::vector<Transcription::Frame>& frames, double hop_seconds) {
   constexpr double kTurn = 2 * std::numbers::pi;
+  constexpr double kHabitSeconds = 0.5;
   std::complex<double> sum;
+  double total = 0;
   for (const Transcription::Frame& frame : frames) {
-    for (const TrackedPitch& pitch : frame.pitches)
-      sum += std::polar<double>(pitch.confidence, kTurn * midi_of(pitch.frequency));
-  }
-  return {100 * std::arg(sum) / kTurn};
-}
-
-Slice slice_of(std::span<const Transcription::Frame> frames, const Transcription& whole, Decibels silence) {
-  std::map<int, float> presence;
-  Slice slice{.seconds = static_cast<float>(whole.hop_seconds * static_cast<double>(frames.size())),
-              .silent = true};
-  for (const Transcription::Frame& frame : frames) {
-    slice.silent &= frame.level <= silence;
     for (const TrackedPitch& pitch : frame.pitches) {
-      const auto midi = static_cast<int>(std::lround(midi_of(pitch.frequency) - whole.tuning.value / 100));
-      presence[std::clamp(midi, 0, 127)] += pitch.confidence / static_cast<float>(frames.size());
+      sum += std::polar<double>(pitch.confidence * hop_seconds, kTurn * midi_of(pitch.frequency));
+      total += pitch.confidence * hop_seconds;
     }
   }
-  for (const auto& [midi, share] : presence) slice.notes.push_back({midi, std::min(share, 1.0F)});
-  return slice;
+  return {100 * std::arg(sum + std::min(kHabitSeconds, total - std::abs(sum))) / kTurn};
 }
 
 /// A stretch that may turn out to be one chord.
@@ -64,7 +54,7 @@ struct LastStretch {
 void find_chords(Transcription& transcription) {
   const std::span<const Transcription::Frame> frames = transcription.frames;
   if (frames.empty()) return;
-  transcription.tuning = tuning_of(transcription.frames);
+  transcription.tuning = tuning_of(transcription.frames, transcription.hop_seconds);
   const Decibels silence{std::max(
       -120.0,
       std::ranges::max_element(frames, {}, &Transcription::Frame::level)->level.value - kSilenceBelow.value)};
@@ -77,10 +67,10 @@ void find_chords(Transcription& transcription) {
   std::vector<OpenStretch> open;
   std::vector<LastStretch> ends;
   double least = 0;
+  Slicer slicer(transcription, silence);
   Slice previous;
   for (std::int64_t index = 0; frame_at(index) < std::ssize(frames); ++index) {
-    Slice slice = slice_of(frames.subspan(frame_at(index), frame_at(index + 1) - frame_at(index)),
-                           transcription, silence);
+    Slice slice = slicer.next(frames.subspan(frame_at(index), frame_at(index + 1) - frame_at(index)));
     const bool changed =
         slice.silent != previous.silent ||
         !std::ranges::equal(slice.notes, previous.notes, {}, &Slice::Note::midi, &Slice::Note::midi);
