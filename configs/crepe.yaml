@@ -2,7 +2,7 @@
 model: {name: crepe, capacity: tiny, kernels: [512, 64, 64, 64, 64, 64]}
 
 training:
-  epochs: 16
+  epochs: 10
   batch_size: 32
   optimizer: Adam
   lr: 2e-4

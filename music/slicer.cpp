@@ -6,7 +6,7 @@
 namespace pitchforge {
 
 bool Slicer::History::has_faded() const noexcept {
-  constexpr Decibels kFaded{8};
+  constexpr Decibels kFaded{6};
   return heard && std::max(latest, current).value < loudest.value - kFaded.value;
 }
 

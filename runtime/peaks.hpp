@@ -13,6 +13,7 @@ struct Peak {
   float confidence;
   float energy;
   float variance = 400;  ///< Of the frequency, in squared cents. Refinement lowers it.
+  float refined = 0;     ///< How much of the frequency comes from the refiner, from 0 to 1.
 };
 
 /// Replaces `peaks` by the local maxima of confidence in an engine's `output` that reach `threshold`:

@@ -49,14 +49,10 @@ void Refiner::refine(std::span<const float> window, std::span<Peak> notes,
     const auto rest = std::span(log_power_).subspan(band * kBandBins);
     log_noise_[band] = mean_of(rest.first(std::min<std::size_t>(kBandBins, rest.size()))) + kEulerGamma;
   }
-  for (Peak& note : notes) {
-    const Sighting pitch = fit(note, notes);
-    note.frequency = {pitch.place / bins_per_hertz_};
-    note.variance = static_cast<float>(pitch.variance / squared(kOneCent * pitch.place));
-  }
+  for (Peak& note : notes) note = fit(note, notes);
 }
 
-Refiner::Sighting Refiner::fit(const Peak& note, std::span<const Peak> notes) const noexcept {
+Peak Refiner::fit(const Peak& note, std::span<const Peak> notes) const noexcept {
   // Partial n lies at n * pitch + n^3 * stretch. Strings get stiffer, and so more stretched, as they
   // get shorter.
   double pitch = note.frequency.value * bins_per_hertz_;
@@ -64,6 +60,7 @@ Refiner::Sighting Refiner::fit(const Peak& note, std::span<const Peak> notes) co
   double pitch_variance = squared(pitch * kOneCent * (3 + 20 * (1 - note.confidence))) + squared(0.03);
   double stretch_variance = squared(pitch * 8e-5 * std::max(1.0, note.frequency.value / 200));
   double covariance = 0;
+  const double first_variance = pitch_variance;
 
   for (int n = 1; n <= kPartials; ++n) {
     const double cube = n * n * n;
@@ -81,7 +78,11 @@ Refiner::Sighting Refiner::fit(const Peak& note, std::span<const Peak> notes) co
     stretch_variance -= squared(along_stretch) / variance;
     covariance -= along_pitch * along_stretch / variance;
   }
-  return {pitch, pitch_variance};
+  return {{pitch / bins_per_hertz_},
+          note.confidence,
+          note.energy,
+          static_cast<float>(pitch_variance / squared(kOneCent * pitch)),
+          static_cast<float>(1 - pitch_variance / first_variance)};
 }
 
 Refiner::Sighting Refiner::sight(double expected, const Peak& note,

@@ -25,13 +25,13 @@ class Refiner {
   [[nodiscard]] const Spectra::Window& taper() const noexcept { return transform_.window(); }
 
  private:
-  /// A peak of the spectrum, or the pitch that several imply. Here and below, frequencies are in its bins.
+  /// A peak of the spectrum. Here and below, frequencies are in its bins.
   struct Sighting {
     double place;
     double variance;
   };
 
-  [[nodiscard]] Sighting fit(const Peak& note, std::span<const Peak> notes) const noexcept;
+  [[nodiscard]] Peak fit(const Peak& note, std::span<const Peak> notes) const noexcept;
   [[nodiscard]] Sighting sight(double expected, const Peak& note, std::span<const Peak> notes) const noexcept;
   [[nodiscard]] double crowding(double place, float log_power, const Peak& note,
                                 std::span<const Peak> notes) const noexcept;

@@ -11,7 +11,11 @@ constexpr std::array kPairSeconds{0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1}
 constexpr double kDrift = 20;
 /// A pair further off than this many deviations shows a real change of pitch.
 constexpr double kMostDeviations = 4;
-constexpr Cents kFurthestNeighbour{40};
+/// The variance of half a cent.
+constexpr float kCertain = 0.25F;
+/// Measured on synthesized singing: the refiner has less say in a moving pitch than its variances claim.
+constexpr double kLagShare = 0.6;
+constexpr Cents kFurthestNeighbour{60};
 
 const Peak* same_note(const Observation& observation, const Peak& peak) {
   const double reach = kFurthestNeighbour.ratio();
@@ -22,11 +26,20 @@ const Peak* same_note(const Observation& observation, const Peak& peak) {
   return found == observation.candidates.end() ? nullptr : &*found;
 }
 
-}  // namespace
+/// In cents a second; less where it may be only noise.
+double slope_at(const History& history, std::int64_t frame, const Peak& peak) {
+  const int distance = std::max(1, history.frames_in(kPairSeconds[0]));
+  const Peak* before = same_note(history.at(frame - distance), peak);
+  const Peak* after = same_note(history.at(frame + distance), peak);
+  if (before == nullptr || after == nullptr) return 0;
+  const double rise = interval(before->frequency, after->frequency).value;
+  const double trust = rise * rise / (rise * rise + before->variance + after->variance + kCertain);
+  return trust * rise / (2 * distance * history.hop_seconds());
+}
 
-Hertz steady_frequency(const History& history, std::int64_t frame, const Peak& peak) noexcept {
-  constexpr float kCertain = 0.25F;  // Half a cent.
-  if (peak.variance < kCertain) return peak.frequency;
+/// From the frequency of `peak` to the weighted mean of it and its neighbours, in cents.
+double offset_of_mean(const History& history, std::int64_t frame, const Peak& peak) {
+  if (peak.variance < kCertain) return 0;
   double weights = 1 / peak.variance;
   double sum = 0;
   int last_distance = 0;
@@ -44,7 +57,16 @@ Hertz steady_frequency(const History& history, std::int64_t frame, const Peak& p
     weights += 1 / variance;
     sum += offset / variance;
   }
-  return {peak.frequency.value * Cents{sum / weights}.ratio()};
+  return sum / weights;
+}
+
+}  // namespace
+
+Hertz steady_frequency(const History& history, std::int64_t frame, const Peak& peak,
+                       double refiner_lag) noexcept {
+  const Cents shift{offset_of_mean(history, frame, peak) +
+                    kLagShare * peak.refined * refiner_lag * slope_at(history, frame, peak)};
+  return {peak.frequency.value * shift.ratio()};
 }
 
 }  // namespace pitchforge

@@ -33,6 +33,8 @@ void judge_by_rule(const TrackerFeatures& features, TrackingMode mode, TrackedPi
 
 Tracker::Tracker(const Model& model, double hop_seconds, const TrackerOptions& options)
     : options_(options),
+      refiner_lag_((model.network.framing.reference - model.network.framing.window / 2.0) /
+                   model.network.framing.sample_rate),
       history_(model.network.grid, hop_seconds, options.mode.looks_ahead),
       features_(Observation::kMostCandidates) {
   options_.mode.mono |= model.network.monophonic;
@@ -80,7 +82,8 @@ const TrackedFrame* Tracker::decide() noexcept {
     judge(features_[i], pitch);
     frame_.best_confidence = std::max(frame_.best_confidence, pitch.confidence);
     if (!(pitch.confidence >= threshold_)) continue;
-    if (options_.mode.looks_ahead) pitch.frequency = steady_frequency(history_, frame_.index, peak);
+    if (options_.mode.looks_ahead)
+      pitch.frequency = steady_frequency(history_, frame_.index, peak, refiner_lag_);
     frame_.pitches.insert(
         std::ranges::upper_bound(frame_.pitches, pitch.confidence, std::greater(), &TrackedPitch::confidence),
         pitch);

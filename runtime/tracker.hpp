@@ -53,6 +53,7 @@ class Tracker {
   void keep_leader() noexcept;
 
   TrackerOptions options_;
+  double refiner_lag_;
   std::optional<Program> judge_;
   float threshold_;
   History history_;

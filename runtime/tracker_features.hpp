@@ -73,6 +73,7 @@ class History {
   void push(const Observation& observation) noexcept;
   void clear() noexcept { count_ = 0; }
 
+  [[nodiscard]] double hop_seconds() const noexcept { return hop_seconds_; }
   [[nodiscard]] std::int64_t count() const noexcept { return count_; }
   /// How many frames after its own a description reads.
   [[nodiscard]] int delay() const noexcept { return delay_; }

@@ -90,7 +90,7 @@ def test_vibrato_is_one_note_without_octave_flips(tmp_path):
         tmp_path / "a.wav", 0.1 * sum(np.sin(n * phase) * (0.2, 1, 0.3, 0.5)[n - 1] for n in range(1, 5))
     )
     _, pitches = detect(file, "--mono")
-    assert np.abs(cents(np.concatenate(pitches[5:95]), truth[5 * 441 : 95 * 441 : 441])).max() < 20
+    assert np.abs(cents(np.concatenate(pitches[5:95]), truth[5 * 441 : 95 * 441 : 441])).max() < 15
     assert [note["pitch_midi"] for note in rows_of(file, "--format", "notes")] == ["57"]
 
 
@@ -104,7 +104,18 @@ def test_a_low_note_in_loud_noise_is_steadied_and_a_glide_is_not_delayed(tmp_pat
     phase = 2 * np.pi * np.cumsum(truth) / RATE
     glide = 0.1 * sum(np.sin(n * phase) / n for n in range(1, 9))
     _, pitches = detect(save(tmp_path / "b.wav", glide + noise / 8), "--mono")
-    assert abs(np.mean(cents(np.concatenate(pitches[20:180]), truth[20 * 441 : 180 * 441 : 441]))) < 3
+    assert abs(np.mean(cents(np.concatenate(pitches[20:180]), truth[20 * 441 : 180 * 441 : 441]))) < 2
+
+
+GHOST = pytest.mark.xfail(
+    strict=True, reason="the model takes an abrupt end of the partials for another note"
+)
+
+
+@pytest.mark.parametrize("partials", [pytest.param(8, marks=GHOST), 12, 16])
+def test_a_fifth_is_two_notes(tmp_path, partials):
+    fifth = sum(tone(hertz(midi), partials=range(1, partials + 1)) for midi in (57, 64))
+    assert len(detect(save(tmp_path / "a.wav", fifth))[1][25]) == 2
 
 
 def test_the_fft_engine_needs_no_model(song):

@@ -7,7 +7,7 @@ import onnx
 import onnxruntime
 import pytest
 from program import ROOT, detect, refusal, run, settings
-from signals import cents, chord, hertz, save
+from signals import cents, chord, hertz, save, tone
 
 
 def outputs_of(model, folder, rate=44100, window=4096, reference=2560):
@@ -77,7 +77,8 @@ def test_the_shipped_model_is_its_checkpoint_and_agrees(tmp_path):
 
 def test_the_shipped_model_keeps_its_precision_in_int8(tmp_path):
     run("export", ROOT / "models/default.npz", "--int8", "-o", tmp_path / "int8.onnx")
-    _, pitches = detect(save(tmp_path / "a.wav", chord([48, 55, 64])), "--model", tmp_path / "int8.onnx")
+    triad = sum(tone(pitch, partials=range(1, 17)) for pitch in hertz([48, 55, 64]))
+    _, pitches = detect(save(tmp_path / "a.wav", triad), "--model", tmp_path / "int8.onnx")
     assert np.abs(cents(np.sort(pitches[25]), hertz([48, 55, 64]))).max() < 2
 
 
