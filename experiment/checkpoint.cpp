@@ -96,11 +96,13 @@ Checkpoint load_checkpoint(const Path& path) {
   const Json json = parse_json(archive.read(kStateName, kMostStateBytes), name);
   try {
     check_format_version(name, json.at("format_version"), Checkpoint::kFormatVersion);
-    Checkpoint checkpoint{
-        {network_from_json(json.at("network"), name), read_arrays(archive, "weights/", file)},
-        read_arrays(archive, "optimizer/", file),
-        json.at("config"),
-        state_from_json(json.at("training"))};
+    // Not in nested braces: GCC 12 destroys an inner aggregate twice if a later member throws.
+    Checkpoint checkpoint;
+    checkpoint.model.network = network_from_json(json.at("network"), name);
+    checkpoint.model.weights = read_arrays(archive, "weights/", file);
+    checkpoint.optimizer = read_arrays(archive, "optimizer/", file);
+    checkpoint.config = json.at("config");
+    checkpoint.state = state_from_json(json.at("training"));
     if (checkpoint.state.step < 0) fail("{}: is damaged: its step is negative", name);
     check_weights(checkpoint.model.network.layers, checkpoint.model.weights, name);
     if (json.contains("tracker")) {

@@ -56,9 +56,10 @@ Checkpoint starting_point(const TrainingJob& job, const std::string& data_identi
         job.run.string());
   }
 
-  Checkpoint checkpoint{.model = {build_network(job.config.model)},
-                        .config = job.config.resolved,
-                        .state = {.data = data_identity, .ranks = ranks}};
+  Checkpoint checkpoint;
+  checkpoint.model.network = build_network(job.config.model);
+  checkpoint.config = job.config.resolved;
+  checkpoint.state = {.data = data_identity, .ranks = ranks};
   if (job.init.empty()) {
     checkpoint.model.weights = initial_weights(checkpoint.model.network, job.config.seed);
   } else {
