@@ -1,5 +1,11 @@
 #include "shards/shard_reader.hpp"
 
+#include <sys/uio.h>
+#include <unistd.h>
+
+#include <climits>
+#include <cstring>
+
 #include "core/error.hpp"
 #include "core/parallel.hpp"
 #include "core/text.hpp"
@@ -16,21 +22,58 @@ const Path& existing(const Path& file) {
   return file;
 }
 
-/// A mapped array that has the shape it should.
-struct ShardFile {
+/// An array that has the shape it should.
+class ShardFile {
+ public:
   ShardFile(const Path& path, const Dimensions& shape)
-      : file(existing(path)), layout(file.bytes(), path.string()) {
-    if (layout.shape != shape) {
-      fail("{}: has shape {}, where meta.json calls for {}{}", path.string(), to_string(layout.shape),
+      : path_(path), stream_(std::fopen(path.c_str(), "rbe")), layout_(start(), path.string()) {
+    if (layout_.shape != shape) {
+      fail("{}: has shape {}, where meta.json calls for {}{}", path.string(), to_string(layout_.shape),
            to_string(shape), kAdvice);
     }
-    layout.check_size(file.bytes().size(), path.string(), kAdvice);
+    layout_.check_size(lseek(fileno(stream_.get()), 0, SEEK_END), path.string(), kAdvice);
+    if (layout_.kind != 'f' || layout_.item_bytes != sizeof(float) || layout_.big_endian ||
+        layout_.fortran_order)
+      mapped_.emplace(path);
   }
 
-  void read(std::int64_t row, std::span<float> values) const { layout.read_rows(file.bytes(), row, values); }
+  /// Fills `pieces` with whole rows. Those that need no conversion are copied by the kernel: mapping their
+  /// pages, to use them once, takes longer than the copy itself.
+  void read(std::int64_t row, std::span<const std::span<float>> pieces) const {
+    const auto offset = static_cast<off_t>(layout_.data_offset + row * layout_.row_values * sizeof(float));
+    std::vector<iovec> places;
+    places.reserve(pieces.size());
+    ssize_t bytes = 0;
+    for (const std::span<float> piece : pieces) {
+      if (mapped_)
+        layout_.read_rows(mapped_->bytes(), row + bytes / sizeof(float) / layout_.row_values, piece);
+      places.push_back({piece.data(), piece.size_bytes()});
+      bytes += static_cast<ssize_t>(piece.size_bytes());
+    }
+    if (!mapped_ &&
+        preadv(fileno(stream_.get()), places.data(), static_cast<int>(places.size()), offset) != bytes)
+      fail("{}: cannot read from row {} on{}", path_.string(), row, kAdvice);
+  }
 
-  MappedFile file;
-  NpyLayout layout;
+ private:
+  struct Close {
+    void operator()(std::FILE* stream) const { std::fclose(stream); }
+  };
+
+  /// Enough for the header of an array of three dimensions.
+  [[nodiscard]] std::string start() const {
+    std::string bytes(4096, 0);
+    const ssize_t count = stream_ ? pread(fileno(stream_.get()), bytes.data(), bytes.size(), 0) : -1;
+    if (const int cause = errno; count < 0)
+      fail("{}: cannot read: {}", existing(path_).string(), std::strerror(cause));
+    bytes.resize(count);
+    return bytes;
+  }
+
+  Path path_;
+  std::unique_ptr<std::FILE, Close> stream_;
+  NpyLayout layout_;
+  std::optional<MappedFile> mapped_;
 };
 
 Manifest manifest_in(const Path& folder) {
@@ -63,19 +106,28 @@ void ShardReader::verify(int threads) const {
 }
 
 void ShardReader::read(std::int64_t first, std::span<Example> examples) const {
-  std::vector<float> pairs(2 * manifest_.max_notes);
+  const std::size_t width = 2 * manifest_.max_notes;
+  std::vector<float> labels;
   while (!examples.empty()) {
     const auto shard = static_cast<int>(first / manifest_.shard_size);
     const std::int64_t rows = manifest_.rows_in(shard);
     const std::vector<std::string> names = manifest_.files_of(shard);
     const ShardFile waveforms(folder_ / names[0], {rows, manifest_.framing.window});
     const ShardFile notes(folder_ / names[1], {rows, manifest_.max_notes, 2});
-    for (std::int64_t row = first % manifest_.shard_size; row < rows && !examples.empty(); ++row, ++first) {
+    const std::int64_t first_row = first % manifest_.shard_size;
+    const std::int64_t count = std::min<std::int64_t>({rows - first_row, std::ssize(examples), IOV_MAX});
+    std::vector<std::span<float>> pieces;
+    for (Example& example : examples.first(count)) {
+      example.waveform.resize(manifest_.framing.window);
+      pieces.emplace_back(example.waveform);
+    }
+    waveforms.read(first_row, pieces);
+    labels.resize(count * width);
+    notes.read(first_row, std::array{std::span(labels)});
+    for (std::int64_t row = first_row; row < first_row + count; ++row, ++first) {
       Example& example = examples.front();
       examples = examples.subspan(1);
-      example.waveform.resize(manifest_.framing.window);
-      waveforms.read(row, example.waveform);
-      notes.read(row, pairs);
+      const auto pairs = std::span(labels).subspan((row - first_row) * width, width);
       example.notes.clear();
       for (std::size_t i = 0; i < pairs.size(); i += 2) {
         if (!std::isfinite(pairs[i] + pairs[i + 1]))

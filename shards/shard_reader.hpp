@@ -5,7 +5,7 @@
 
 namespace pitchforge {
 
-/// A dataset in our own layout. A shard is mapped only while it is read, so memory does not grow with
+/// A dataset in our own layout. A shard is open only while it is read, so memory does not grow with
 /// the dataset.
 class ShardReader final : public Dataset {
  public:
