@@ -8,6 +8,7 @@ from common import cost_of, music, onnx_session, peak_megabytes, pitchforge, pro
 
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import librosa
@@ -36,12 +37,26 @@ def swift_f0_seconds(model: Path, audio: Path) -> float:
     return min(in_pieces(1), in_pieces(samples.size // 80000 + 1))
 
 
+def compare_threads(audio: Path) -> None:
+    """In turns, since a shared machine changes its speed. Two processes show what its cores can give."""
+
+    def seconds(processes: int, threads: int) -> float:
+        def detect(_: int) -> str:
+            return pitchforge("detect", audio, "--threads", threads)
+
+        with ThreadPoolExecutor() as pool:
+            return cost_of(lambda: list(pool.map(detect, range(processes))), 1).seconds / processes
+
+    one, threads, processes = np.array([(seconds(1, 1), seconds(1, 2), seconds(2, 1)) for _ in range(7)]).T
+    show("two threads against one, median of 7", float(np.median(one / threads)), "times")
+    show("  two separate processes against one", float(np.median(one / processes)), "times")
+
+
 def main(folder: Path, basic_pitch: Path, swift_f0: Path, audio: Path | None = None) -> None:
     audio = audio or music(folder, 60)
     per_second = 1000 / soundfile.info(audio).duration
     command = [audio, "-o", folder / "out.csv", "--threads"]
     one = cost_of(lambda: pitchforge("detect", *command, 1))
-    two = cost_of(lambda: pitchforge("detect", *command, 2))
     show("detect", one.cpu_seconds * per_second, "ms of CPU for each second")
     for name, seconds in [
         ("Basic Pitch", basic_pitch_seconds(basic_pitch, audio)),
@@ -49,7 +64,7 @@ def main(folder: Path, basic_pitch: Path, swift_f0: Path, audio: Path | None = N
     ]:
         show(f"{name}'s network", seconds * per_second, "ms of CPU for each second")
         show("  our time over its", one.cpu_seconds / seconds)
-    show("two threads against one", one.seconds / two.seconds, "times")
+    compare_threads(audio)
     show("memory", peak_megabytes("detect", *command, 2), "MB")
     soundfile.write(folder / "short.wav", np.zeros(10), 44100)
     show(
