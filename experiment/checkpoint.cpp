@@ -97,7 +97,7 @@ Checkpoint load_checkpoint(const Path& path) {
   try {
     check_format_version(name, json.at("format_version"), Checkpoint::kFormatVersion);
     // Not in nested braces: GCC 12 destroys an inner aggregate twice if a later member throws.
-    Checkpoint checkpoint;
+    Checkpoint checkpoint{};
     checkpoint.model.network = network_from_json(json.at("network"), name);
     checkpoint.model.weights = read_arrays(archive, "weights/", file);
     checkpoint.optimizer = read_arrays(archive, "optimizer/", file);

@@ -56,7 +56,7 @@ Checkpoint starting_point(const TrainingJob& job, const std::string& data_identi
         job.run.string());
   }
 
-  Checkpoint checkpoint;
+  Checkpoint checkpoint{};
   checkpoint.model.network = build_network(job.config.model);
   checkpoint.config = job.config.resolved;
   checkpoint.state = {.data = data_identity, .ranks = ranks};
