@@ -12,7 +12,8 @@ Band::~Band() = default;
 
 Player Band::hire(Family family, double midi, Random& random) const {
   Player player{random_instrument(family, random)};
-  if (fonts_ && family != Family::kPlain && random.chance(font_share_))
+  const bool test_tone = family == Family::kPlain || family == Family::kTextbook;
+  if (fonts_ && !test_tone && random.chance(font_share_))
     player.preset = fonts_->choose(family, midi, random);
   return player;
 }

@@ -59,7 +59,12 @@ std::vector<Note> window_chord(const SynthesisConfig& config, double centre, boo
   return notes;
 }
 
-void play_chord(std::span<const Note> notes, bool plain, const Band& band, Scene& scene, Random& random) {
+void play_chord(const ChordConfig& config, std::span<const Note> notes, bool plain, const Band& band,
+                Scene& scene, Random& random) {
+  // At odds of zero nothing is drawn, so that a config without the key keeps its examples.
+  if (plain && config.textbook > 0 && random.chance(config.textbook))
+    return band.play(band.hire(Family::kTextbook, 0, random), notes, scene, random);
+
   constexpr std::array kFamilies{Family::kWild, Family::kWild, Family::kSustained, Family::kPlucked,
                                  Family::kStruck};
   const bool one_instrument = random.chance(0.6);

@@ -15,6 +15,7 @@ namespace pitchforge {
                                              Random& random);
 
 /// All on one instrument or each on its own; `plain` ones are test tones.
-void play_chord(std::span<const Note> notes, bool plain, const Band& band, Scene& scene, Random& random);
+void play_chord(const ChordConfig& config, std::span<const Note> notes, bool plain, const Band& band,
+                Scene& scene, Random& random);
 
 }  // namespace pitchforge

@@ -74,6 +74,7 @@ void read_config(ConfigSection& section, SynthesisConfig& config) {
     read_polyphony(keys, chords.polyphony_dist);
     keys.number("musical", chords.musical, kProbability);
     keys.number("plain", chords.plain, kProbability);
+    keys.number("textbook", chords.textbook, kProbability);
     keys.number("tails", chords.tails, kProbability);
   });
   section.section("phrases", [&phrases = config.phrases](ConfigSection& keys) {

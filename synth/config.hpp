@@ -36,6 +36,7 @@ struct ChordConfig {
   std::vector<double> polyphony_dist{0.25, 0.15, 0.2, 0.2, 0.13, 0.07};
   double musical = 0.75;
   double plain = 0.3;
+  double textbook = 0;
   double tails = 0.3;
 };
 

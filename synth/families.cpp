@@ -30,6 +30,17 @@ Instrument plain_instrument(Random& random) {
   return {timbre, {.attack = random.log_uniform(0.001, 0.03), .damping = random.log_uniform(0.005, 0.1)}};
 }
 
+Instrument textbook_instrument(Random& random) {
+  Instrument instrument = plain_instrument(random);
+  Timbre& timbre = instrument.timbre;
+  timbre.partials = static_cast<int>(random.log_uniform(2, 17));
+  timbre.slope = random.chance(0.5) ? random.uniform(0.9, 1.1) : random.uniform(0, 2.2);
+  timbre.roughness_db = sometimes(random, 0.3, 0.2, 2);
+  timbre.missing = 0;
+  if (random.chance(0.7)) timbre.inharmonicity = 0;
+  return instrument;
+}
+
 Instrument sustained_instrument(Random& random) {
   Timbre timbre{.partials = random.integer(12, 48),
                 .slope = random.uniform(0.2, 1.7),
@@ -125,8 +136,8 @@ Instrument wild_instrument(Random& random) {
 }  // namespace
 
 Instrument random_instrument(Family family, Random& random) {
-  constexpr std::array kMakers{plain_instrument, wild_instrument, sustained_instrument, plucked_instrument,
-                               struck_instrument};
+  constexpr std::array kMakers{plain_instrument,   wild_instrument,   sustained_instrument,
+                               plucked_instrument, struck_instrument, textbook_instrument};
   return kMakers[static_cast<int>(family)](random);
 }
 

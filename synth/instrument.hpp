@@ -13,6 +13,7 @@ enum class Family {
   kSustained,  ///< Bowed or blown.
   kPlucked,
   kStruck,
+  kTextbook,  ///< A few partials that follow one law exactly, and then stop.
 };
 
 /// Which partials a note has, and how each dies away.

@@ -151,7 +151,7 @@ class Composer {
       std::vector<Note> notes;
       for (const double midi : chord_pitches(config, random_))
         notes.push_back({time, end, midi, {random_.normal(level_spread)}});
-      play_chord(notes, plain, band_, scene_, random_);
+      play_chord(config.chords, notes, plain, band_, scene_, random_);
       time = end + (random_.chance(0.5) ? 0 : random_.uniform(0, 0.6));
     }
   }

@@ -76,7 +76,7 @@ void Synthesizer::make_example(Source source, Random& random, Example& example) 
     const bool plain = random.chance(synthesis_.chords.plain);
     std::vector<Note> notes = window_chord(synthesis_, centre, plain, random);
     augmenter_.warp(notes, centre, synthesis_.f0_range, random);
-    play_chord(notes, plain, band_, scene, random);
+    play_chord(synthesis_.chords, notes, plain, band_, scene, random);
     // The worst noise is kept for single notes: a chord in it is beyond hearing.
     if (notes.size() > 1) setting.snr_db.low = std::min(setting.snr_db.high, setting.snr_db.low + 12);
     if (plain) setting.room_probability /= 4;

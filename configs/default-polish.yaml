@@ -1,0 +1,36 @@
+# The second stage of the shipped model's training; models/README.md has the recipe.
+# It adds textbook tones, whose abrupt end is otherwise heard as a further note an octave or two up.
+seed: 2
+model: {name: pitchnet-harmonic}
+
+training:
+  epochs: 5
+  batch_size: 64
+  optimizer: Muon
+  lr: 1.2e-3
+  beta2: 0.98
+  weight_decay: 0.01
+  clip_norm: 0.05
+  scheduler: FlatThenLinear
+  flat_share: 0.1
+  warmup_steps: 50
+  loss: {energy: 0.01, sparsity: 0}
+
+data:
+  samples_per_epoch: 100000
+  storage: none
+  synthesis:
+    sources: {basic: 0.03, chords: 0.45, phrases: 0.5, silence: 0.02}
+    chords: {plain: 0.5, textbook: 0.5}
+    soundfont:
+      files:
+        - /usr/share/sounds/sf2/FluidR3_GM.sf2
+        - /usr/share/sounds/sf2/MuseScore_General_Full.sf2
+      share: 0.5
+  augmentation:
+    noise: {probability: 0.75, snr_db: [-14, 40], phrase_snr_db: [15, 60]}
+    band_limit: {probability: 0.3}
+    equalizer: 0.5
+    clipping: 0.03
+
+validation: {samples: 2048}
