@@ -1,13 +1,12 @@
 #include "core/config_reader.hpp"
 
-#include <yaml-cpp/yaml.h>
-
 #include <algorithm>
 #include <nlohmann/json.hpp>
 #include <set>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "core/yaml.hpp"
 
 namespace pitchforge {
 namespace {
@@ -21,31 +20,6 @@ struct Origin {
 std::string describe_node(const YAML::Node& node) {
   if (node.IsScalar()) return fmt::format("'{}'", node.Scalar());
   return node.IsSequence() ? "a list" : node.IsMap() ? "a section" : "empty";
-}
-
-YAML::Node load_yaml(const std::string& text, std::string_view name) {
-  try {
-    std::vector<YAML::Node> documents = YAML::LoadAll(text);
-    std::erase_if(documents, [](const YAML::Node& document) { return document.IsNull(); });
-    if (documents.size() > 1) fail("{}: holds {} YAML documents; keep one", name, documents.size());
-    return documents.empty() ? YAML::Node() : documents[0];
-  } catch (const YAML::Exception& error) {
-    fail("{}:{}: not valid YAML: {}", name, error.mark.line + 1, error.msg);
-  }
-}
-
-/// yaml-cpp takes some indentation by tabs or no-break spaces for part of a key or value.
-void check_indentation(std::string_view text, std::string_view name) {
-  int number = 0;
-  for (const std::string_view line : split(text, '\n')) {
-    ++number;
-    const std::string_view content = trimmed(line);
-    if (content.substr(0, content.find('#')).find(":\u00A0") != std::string_view::npos)
-      fail("{}:{}: has a no-break space after its colon; YAML needs a plain space", name, number);
-    if (content.empty() || content.starts_with('#') || line[line.find_first_not_of(' ')] == content[0])
-      continue;
-    fail("{}:{}: is indented with a tab or a no-break space; YAML needs plain spaces", name, number);
-  }
 }
 
 /// A copy of the mapping `node` with `value` at `path`. Nodes may be shared through YAML aliases, so
@@ -137,7 +111,6 @@ struct ConfigSection::State {
 
 Json ConfigSection::parse(std::string_view text, std::string_view name,
                           const std::vector<std::string>& overrides, const Reader& read) {
-  check_indentation(text, name);
   YAML::Node root = load_yaml(std::string(text), name);
   if (!root.IsNull() && !root.IsMap()) fail("{}: is not a config, which is made of 'key: value' lines", name);
   Origin origin{std::string(name)};

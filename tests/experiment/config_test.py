@@ -50,6 +50,7 @@ def test_yaml_as_windows_saves_it(tmp_path, encoding):
         ("validation: {datasets: [mir1k]}", ["mir1k", "data.datasets"]),
         ("training: {lr: [", ["bad.yaml:1"]),
         ("seed:\u00a01\ntraining: {}", ["bad.yaml:1", "no-break space"]),
+        ("{seed: 1},", ["bad.yaml:1", "column 10"]),
         ("format_version: 2", ["bad.yaml", "version 2"]),
     ],
 )
@@ -58,6 +59,11 @@ def test_a_bad_config_is_refused_with_place_and_cause(tmp_path, text, parts):
     message = refusal("synth", tmp_path / "bad.yaml", "-o", tmp_path / "data")
     assert all(part in message for part in parts), message
     assert not (tmp_path / "data").exists()
+
+
+def test_a_quoted_value_may_hold_any_space(tmp_path):
+    (tmp_path / "a.yaml").write_text("data:\n  datasets:\n    - name: a\n      path: 'take:\u00a01'\n")
+    assert meta_of(tmp_path / "a.yaml", tmp_path / "data")["total_samples"] == 2
 
 
 def test_a_bad_override_is_named(tiny_config, tmp_path):
