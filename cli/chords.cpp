@@ -26,7 +26,7 @@ struct ChordsArguments {
   Path output;
   std::string format;
   std::string method = "network";
-  std::string filter = "chebyshev";
+  ChordFilter filter = ChordFilter::kChebyshev;
   int threads = 1;
   DetectorArguments detector;
 };
@@ -58,9 +58,7 @@ void run_chords(const ChordsArguments& arguments) {
   const bool holds_audio = classical || to_folder || format.name == "html";
   const Audio audio =
       holds_audio ? read_up_to_an_hour(reader, classical ? "the stft method" : "a report") : Audio{};
-  const ChordFilter filter =
-      arguments.filter == "chebyshev" ? ChordFilter::kChebyshev : ChordFilter::kButterworth;
-  const Audio filtered = classical || to_folder ? filter_for_chords(audio, filter) : Audio{};
+  const Audio filtered = classical || to_folder ? filter_for_chords(audio, arguments.filter) : Audio{};
   Transcription result =
       classical ? classical_chords(filtered)
                 : network_chords(arguments, holds_audio ? AudioSource::of(audio.samples, audio.sample_rate)
@@ -93,8 +91,8 @@ void add_chords(Command program) {
   command.option("--format", arguments.format, "The default is lab").one_of(names_of(kChordFormats));
   command.option("--method", arguments.method, "From the detector's notes (default), or from spectral peaks")
       .one_of({"network", "stft"});
-  command.option("--filter", arguments.filter, "The band-pass of the stft method (default: chebyshev)")
-      .one_of({"chebyshev", "butterworth"});
+  command.choice("--filter", arguments.filter, {"chebyshev", "butterworth"},
+                 "The band-pass of the stft method (default: chebyshev)");
   arguments.detector.add_channel_to(command);
   arguments.detector.add_model_to(command);
   command.threads(arguments.threads);

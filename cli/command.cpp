@@ -97,6 +97,14 @@ template Option Command::option(const std::string&, std::optional<double>&, cons
 template Option Command::option(const std::string&, std::vector<std::string>&, const std::string&);
 template Option Command::option(const std::string&, std::vector<Path>&, const std::string&);
 
+Option Command::choice_index(const std::string& names, const std::vector<std::string>& choices,
+                             const std::string& help, const std::function<void(std::ptrdiff_t)>& set) {
+  const auto take = [choices, set](const std::string& text) {
+    set(std::ranges::find(choices, text) - choices.begin());
+  };
+  return Option(*app_.add_option_function<std::string>(names, take, help)).one_of(choices);
+}
+
 void Command::flag(const std::string& names, bool& value, const std::string& help) {
   app_.add_flag(names, value, help);
 }

@@ -43,6 +43,13 @@ class Command {
   /// string or Path, or a vector or optional of some of those; command.cpp lists them.
   template <typename T>
   Option option(const std::string& names, T& value, const std::string& help);
+  /// One of `choices`, which are in the order of the enumerators.
+  template <typename Enum>
+  Option choice(const std::string& names, Enum& value, const std::vector<std::string>& choices,
+                const std::string& help) {
+    return choice_index(names, choices, help,
+                        [&value](std::ptrdiff_t index) { value = static_cast<Enum>(index); });
+  }
   void flag(const std::string& names, bool& value, const std::string& help);
   /// --threads, which defaults to all cores.
   void threads(int& value);
@@ -56,6 +63,8 @@ class Command {
   }
 
  private:
+  Option choice_index(const std::string& names, const std::vector<std::string>& choices,
+                      const std::string& help, const std::function<void(std::ptrdiff_t)>& set);
   void on_run(std::function<void()> run);
 
   CLI::App& app_;

@@ -32,8 +32,9 @@ void run_convert(const ConvertArguments& arguments) {
   if (source.size() == 0) fail("{}: has no labelled frames", arguments.source.string());
   if (source.framing() != network.framing) network = build_network({"crepe"});  // The only other window.
 
+  constexpr double kCrepeTargetCents = 25;  // As in its paper.
   const WriteOptions options{network.grid,
-                             {network.monophonic ? 25 : LossConfig().target_cents},
+                             {network.monophonic ? kCrepeTargetCents : LossConfig().target_cents},
                              arguments.threads,
                              arguments.force};
   const bool names_hdf5 = extension_of(output) == "h5" || extension_of(output) == "hdf5";
@@ -67,7 +68,7 @@ void add_convert(Command program) {
   command.flag("--steady-only", arguments.steady_only,
                "Drop the frames of recordings where a pitch jumps, starts or ends");
   command.option("--network", arguments.network, "Cut recordings into this network's windows")
-      .one_of({"pitchnet-harmonic", "pitchnet", "pitchnet-lite", "crepe"})
+      .one_of(network_names())
       .named("NAME");
   command.flag("--force", arguments.force, "Replace a different dataset");
   command.threads(arguments.threads);

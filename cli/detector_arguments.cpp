@@ -6,10 +6,8 @@ namespace pitchforge {
 
 void DetectorArguments::add_model_to(Command& command) {
   command.option("--model", model, "A model of your own (default: the built-in one)").named("FILE.onnx");
-  command
-      .option("--engine", engine_name,
-              "Our kernels (default), ONNX Runtime, or a classical detector without a model")
-      .one_of({"native", "ort", "fft"});
+  command.choice("--engine", engine_kind, {"native", "ort", "fft"},
+                 "Our kernels (default), ONNX Runtime, or a classical detector without a model");
   command.option("--provider", provider, "For ort: cpu (default), coreml, directml, nnapi, cuda or tensorrt")
       .one_of({kProviders.begin(), kProviders.end()})
       .named("NAME");
@@ -31,11 +29,9 @@ void DetectorArguments::add_channel_to(Command& command) {
 }
 
 EngineKind DetectorArguments::engine() const {
-  if (engine_name == "fft" && !model.empty()) fail_usage("the fft engine uses no --model");
-  if (engine_name != "ort" && provider != "cpu") fail_usage("--provider goes with --engine ort");
-  return engine_name == "ort"   ? EngineKind::kOrt
-         : engine_name == "fft" ? EngineKind::kFft
-                                : EngineKind::kNative;
+  if (engine_kind == EngineKind::kFft && !model.empty()) fail_usage("the fft engine uses no --model");
+  if (engine_kind != EngineKind::kOrt && provider != "cpu") fail_usage("--provider goes with --engine ort");
+  return engine_kind;
 }
 
 LoadedModel DetectorArguments::load() const { return LoadedModel(model, engine(), provider); }

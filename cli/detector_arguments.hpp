@@ -23,7 +23,7 @@ struct DetectorArguments {
   [[nodiscard]] ChannelChoice channels() const;
 
   Path model;
-  std::string engine_name = "native";
+  EngineKind engine_kind = EngineKind::kNative;
   std::string provider = "cpu";
   bool mono = false;
   std::optional<double> threshold;

@@ -14,7 +14,7 @@ struct EvalArguments {
   std::vector<Path> folders;
   Path output;
   std::string format;
-  std::string split = "all";
+  Split split = Split::kAll;
   int fold = 0;
   int threads = 1;
   DetectorArguments detector;
@@ -34,14 +34,13 @@ void run_eval(const EvalArguments& arguments) {
   RecordingDetector detector(model, FrameClock(), arguments.threads);
   const auto channels =
       arguments.detector.channel > 0 ? std::optional(arguments.detector.channels()) : std::nullopt;
-  const auto split =
-      static_cast<Split>(std::ranges::find(kSplitNames, arguments.split) - kSplitNames.begin());
   std::vector<FolderScores> folders;
   for (const Path& folder : arguments.folders) {
     const std::vector<LabelledRecording> recordings =
-        split_of(find_recordings(folder), split, arguments.fold);
+        split_of(find_recordings(folder), arguments.split, arguments.fold);
     if (recordings.empty())
-      fail("{}: has too few songs or singers for a {} split", folder.string(), arguments.split);
+      fail("{}: has too few songs or singers for a {} split", folder.string(),
+           kSplitNames[static_cast<int>(arguments.split)]);
     for (const LabelledRecording& recording : recordings) {
       for (const Path& input : {recording.audio, recording.frames, recording.notes, recording.chords})
         check_distinct(input, arguments.output);
@@ -60,8 +59,7 @@ void add_eval(Command program) {
   command.option("DIR", arguments.folders, "Folders of audio with labels (default: the synthetic suite)");
   command.option("-o,--output", arguments.output, "A .txt or .json file (default: print)").named("FILE");
   command.option("--format", arguments.format, "The default is table").one_of(names_of(kTableOrJson));
-  command.option("--split", arguments.split, "Only the recordings that training would use so")
-      .one_of(kSplitNames);
+  command.choice("--split", arguments.split, kSplitNames, "Only the recordings that training would use so");
   command.option("--fold", arguments.fold, "Of that split, from 0 to 4").within({0, kFolds - 1}).named("K");
   arguments.detector.add_tracking_to(command);
   arguments.detector.add_channel_to(command);

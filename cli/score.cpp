@@ -12,7 +12,7 @@ struct ScoreArguments {
   Path targets;
   Path output;
   std::string format;
-  std::string correction = "octave";
+  Correction correction = Correction::kOctave;
   int threads = 1;
   DetectorArguments detector;
 };
@@ -34,10 +34,7 @@ void run_score(const ScoreArguments& arguments) {
     warn(fmt::format("the recording ends at {:.2f} s, before the last target starts at {:.2f} s",
                      voice.seconds, targets.back().start));
   }
-  const Correction correction = arguments.correction == "octave"     ? Correction::kOctave
-                                : arguments.correction == "harmonic" ? Correction::kHarmonic
-                                                                     : Correction::kNone;
-  const std::vector<SungNote> notes = score_singing(voice, targets, correction);
+  const std::vector<SungNote> notes = score_singing(voice, targets, arguments.correction);
   write_file(arguments.output, as_json ? singing_json(notes) : singing_table(notes));
 }
 
@@ -51,8 +48,8 @@ void add_score(Command program) {
   command.option("--targets", arguments.targets, "A MIDI file, or a CSV of start,end,note")
       .named("FILE")
       .required();
-  command.option("--correction", arguments.correction, "What is forgiven (default: octave)")
-      .one_of({"octave", "harmonic", "none"});
+  command.choice("--correction", arguments.correction, {"none", "octave", "harmonic"},
+                 "What is forgiven (default: octave)");
   command.option("-o,--output", arguments.output, "A .txt or .json file (default: print)").named("FILE");
   command.option("--format", arguments.format, "The default is table").one_of(names_of(kTableOrJson));
   arguments.detector.add_channel_to(command);

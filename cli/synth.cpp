@@ -20,13 +20,12 @@ struct SynthArguments {
 
 void parse_part(const std::string& text, WriteOptions& options) {
   const std::vector<std::string_view> halves = split(text, '/');
-  const double part = parse_number(halves[0]).value_or(-1);
-  const double parts = halves.size() == 2 ? parse_number(halves[1]).value_or(0) : 0;
-  if (part < 0 || part >= parts || parts > 1e6 || part != std::floor(part) || parts != std::floor(parts)) {
+  const auto parts = parse_whole_number(halves.back(), 1, 1'000'000);
+  const auto part = parse_whole_number(halves.front(), 0, parts.value_or(0) - 1);
+  if (halves.size() != 2 || !part || !parts)
     fail_usage("--part {}: write it as I/N, with I from 0 to N-1", text);
-  }
-  options.part = static_cast<int>(part);
-  options.parts = static_cast<int>(parts);
+  options.part = static_cast<int>(*part);
+  options.parts = static_cast<int>(*parts);
   if (options.force && options.parts > 1)
     fail_usage("--force with --part would let one part delete another's shards");
 }

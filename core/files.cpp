@@ -4,12 +4,15 @@
 #include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
+#include <climits>
 #include <cstring>
-#include <memory>
+#include <vector>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -21,34 +24,22 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kTemporarySuffix = ".pitchforge-part";
 
-struct CloseStream {
-  void operator()(std::FILE* stream) const noexcept { std::fclose(stream); }
-};
-
-std::unique_ptr<std::FILE, CloseStream> open_for_reading(const Path& path) {
-  std::error_code ignored;
-  if (fs::is_directory(path, ignored)) fail("{}: is a folder, where a file is needed", path.string());
-  std::unique_ptr<std::FILE, CloseStream> stream(std::fopen(path.c_str(), "rbe"));
-  if (!stream) fail("{}: cannot open: {}", path.string(), std::strerror(errno));
-  return stream;
-}
-
 }  // namespace
 
 std::string read_file(const Path& path, std::size_t limit) {
-  const auto stream = open_for_reading(path);
-  std::error_code no_size;
-  const std::uintmax_t size = fs::file_size(path, no_size);
+  const InputFile file(path);
+  const std::uint64_t size = file.size();
   std::string bytes;
   std::array<char, 65536> block{};
-  while (const std::size_t count = std::fread(block.data(), 1, block.size(), stream.get())) {
+  while (const ssize_t count = read(file.descriptor(), block.data(), block.size())) {
+    if (count < 0 && errno == EINTR) continue;
+    if (count < 0) file.fail_to_read();
     bytes.append(block.data(), count);
-    if (bytes.size() > limit || (!no_size && size > limit)) {
+    if (bytes.size() > limit || size > limit) {
       fail("{}: is larger than the limit of {} bytes for this kind of file", path.string(),
            with_commas(limit));
     }
   }
-  if (std::ferror(stream.get()) != 0) fail("{}: cannot read: {}", path.string(), std::strerror(errno));
   return bytes;
 }
 
@@ -122,13 +113,53 @@ void OutputFile::fail_to_write() const {
        cause == ENOSPC || cause == EDQUOT ? "; free some space and run the same command again" : "");
 }
 
-MappedFile::MappedFile(const Path& path) {
-  const auto stream = open_for_reading(path);
+InputFile::InputFile(Path path) : path_(std::move(path)) {
+  std::error_code ignored;
+  if (fs::is_directory(path_, ignored)) fail("{}: is a folder, where a file is needed", path_.string());
+  descriptor_ = open(path_.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor_ < 0) fail("{}: cannot open: {}", path_.string(), std::strerror(errno));
+}
+
+InputFile::~InputFile() { close(descriptor_); }
+
+std::uint64_t InputFile::size() const noexcept {
   struct stat status {};
-  if (fstat(fileno(stream.get()), &status) != 0 || status.st_size == 0) return;
-  void* start = mmap(nullptr, status.st_size, PROT_READ, MAP_PRIVATE, fileno(stream.get()), 0);
+  return fstat(descriptor_, &status) == 0 ? status.st_size : 0;
+}
+
+void InputFile::read_at(std::uint64_t offset, std::span<const std::span<std::byte>> pieces) const {
+  std::vector<iovec> places(pieces.size());
+  std::ranges::transform(pieces, places.begin(), [](std::span<std::byte> piece) {
+    return iovec{piece.data(), piece.size()};
+  });
+  for (std::span rest(places); !rest.empty();) {
+    ssize_t count =
+        preadv(descriptor_, rest.data(), std::min<int>(rest.size(), IOV_MAX), static_cast<off_t>(offset));
+    if (count < 0) fail_to_read();
+    if (count == 0 && rest[0].iov_len > 0)
+      fail("{}: has been cut short while it was being read", path_.string());
+    offset += count;
+    for (; !rest.empty() && std::cmp_greater_equal(count, rest[0].iov_len); rest = rest.subspan(1))
+      count -= static_cast<ssize_t>(rest[0].iov_len);
+    if (!rest.empty()) rest[0] = {static_cast<char*>(rest[0].iov_base) + count, rest[0].iov_len - count};
+  }
+}
+
+std::string InputFile::read_at(std::uint64_t offset, std::size_t bytes) const {
+  std::string result(bytes, '\0');
+  read_at(offset, std::array{std::as_writable_bytes(std::span(result))});
+  return result;
+}
+
+void InputFile::fail_to_read() const { fail("{}: cannot read: {}", path_.string(), std::strerror(errno)); }
+
+MappedFile::MappedFile(const Path& path) {
+  const InputFile file(path);
+  const std::size_t size = file.size();
+  if (size == 0) return;
+  void* start = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.descriptor(), 0);
   if (start == MAP_FAILED) fail("{}: cannot map into memory: {}", path.string(), std::strerror(errno));
-  bytes_ = {static_cast<const char*>(start), static_cast<std::size_t>(status.st_size)};
+  bytes_ = {static_cast<const char*>(start), size};
 }
 
 MappedFile::~MappedFile() {

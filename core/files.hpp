@@ -60,6 +60,28 @@ class OutputFile {
   std::FILE* stream_ = nullptr;
 };
 
+/// A file that is open for reading. Threads may read at different places at once.
+class InputFile {
+ public:
+  explicit InputFile(Path path);
+  ~InputFile();
+  InputFile(const InputFile&) = delete;
+  InputFile& operator=(const InputFile&) = delete;
+
+  /// 0 for a pipe.
+  [[nodiscard]] std::uint64_t size() const noexcept;
+  /// Fills `pieces` in turn with the bytes from `offset` on, which must be there.
+  void read_at(std::uint64_t offset, std::span<const std::span<std::byte>> pieces) const;
+  [[nodiscard]] std::string read_at(std::uint64_t offset, std::size_t bytes) const;
+
+  [[nodiscard]] int descriptor() const noexcept { return descriptor_; }
+  [[noreturn]] void fail_to_read() const;
+
+ private:
+  Path path_;
+  int descriptor_;
+};
+
 /// A read-only view of a file, paged in by the kernel on demand.
 class MappedFile {
  public:

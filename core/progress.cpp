@@ -66,6 +66,7 @@ Progress::~Progress() { erase_bar(); }
 
 void Progress::advance(std::int64_t count, std::string_view detail) {
   static const bool on_terminal = isatty(STDERR_FILENO) != 0;
+  const std::scoped_lock lock(mutex_);
   done_ = std::min(done_ + count, total_);
   const double now = stopwatch_.seconds();
   if (is_quiet || done_ == first_) return;

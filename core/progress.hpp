@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <mutex>
 #include <string>
 #include <string_view>
 
@@ -38,6 +39,7 @@ class Progress {
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
 
+  /// From any thread.
   void advance(std::int64_t count, std::string_view detail = "");
 
  private:
@@ -48,6 +50,7 @@ class Progress {
   std::int64_t done_;
   Stopwatch stopwatch_;
   double last_shown_ = 0;
+  std::mutex mutex_;
 };
 
 }  // namespace pitchforge

@@ -12,6 +12,7 @@ namespace {
 /// An hour of ten-note frames, 5 ms apart, is under 80 MB; its cells take about five times that in memory.
 constexpr std::size_t kLargestTable = 96 << 20;
 constexpr std::size_t kMostCells = 8'000'000;
+constexpr std::size_t kLongestLine = 1 << 20;
 
 bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
@@ -66,7 +67,7 @@ char delimiter_of(std::string_view text) {
 std::vector<std::string> cells_of(std::string_view line, char delimiter) {
   std::vector<std::string> cells(1);
   bool quoted = false;
-  for (std::size_t i = 0; i < line.size() && cells.size() <= kMostCells; ++i) {
+  for (std::size_t i = 0; i < line.size(); ++i) {
     if (line[i] == '"' && (quoted || trimmed(cells.back()).empty())) {
       const bool doubled = quoted && line.substr(i, 2) == "\"\"";
       doubled ? cells.back().push_back(line[i++]) : static_cast<void>(quoted = !quoted);
@@ -91,6 +92,8 @@ Table::Table(std::string_view text, std::string name) : name_(std::move(name)) {
   for (int line = 1; !text.empty(); ++line) {
     const std::string_view content = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(text.size(), content.size() + 1));
+    if (content.size() > kLongestLine)
+      fail("{}:{}: is longer than the limit of {} bytes for a line", name_, line, with_commas(kLongestLine));
     if (is_comment(trimmed(content)) || (line == 1 && content.starts_with("sep="))) continue;
     std::vector<std::string> cells = cells_of(content, delimiter);
     if ((count += cells.size()) > kMostCells)

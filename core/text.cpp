@@ -86,6 +86,13 @@ std::optional<double> parse_number(std::string_view text) {
   return value;
 }
 
+std::optional<std::int64_t> parse_whole_number(std::string_view text, std::int64_t least, std::int64_t most) {
+  const std::optional<double> number = parse_number(text);
+  if (!number || *number != std::floor(*number) || std::abs(*number) >= 0x1p63) return std::nullopt;
+  const auto whole = static_cast<std::int64_t>(*number);
+  return whole >= least && whole <= most ? std::optional(whole) : std::nullopt;
+}
+
 std::string_view trimmed(std::string_view text) noexcept {
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
@@ -131,6 +138,7 @@ std::string did_you_mean(std::string_view word, const std::vector<std::string>& 
   std::string hint;
   std::size_t best = std::max<std::size_t>(2, word.size() / 3) + 1;
   for (const std::string& candidate : known) {
+    if (word.size() >= candidate.size() + best) continue;
     const std::size_t distance = edit_distance(lower_case(word), lower_case(candidate));
     if (distance >= best) continue;
     best = distance;

@@ -17,6 +17,9 @@ namespace pitchforge {
 
 /// The finite number that the whole of `text` spells, whatever the locale.
 [[nodiscard]] std::optional<double> parse_number(std::string_view text);
+/// The same, if it is a whole one from `least` to `most`.
+[[nodiscard]] std::optional<std::int64_t> parse_whole_number(std::string_view text, std::int64_t least,
+                                                             std::int64_t most);
 
 /// Takes off white space, no-break spaces included.
 [[nodiscard]] std::string_view trimmed(std::string_view text) noexcept;

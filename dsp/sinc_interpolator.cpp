@@ -17,7 +17,7 @@ constexpr double kPassed = 0.86;  // Of the lower rate's Nyquist frequency.
 constexpr int kFractions = 128;
 constexpr int kSums = 8;  // Separate sums let the compiler use vectors.
 
-/// The modified Bessel function of order 0, by its series.
+/// The modified Bessel function of order 0, by its series; libc++ has no std::cyl_bessel_i.
 double bessel(double x) {
   double sum = 1;
   double term = 1;

@@ -26,8 +26,11 @@ Json state_to_json(const TrainingState& state) {
 }
 
 TrainingState state_from_json(const Json& json) {
-  TrainingState state{json.at("step"),     json.at("epoch_loss"), json.at("data"), {},
-                      json.at("finished"), json.value("ranks", 1)};
+  TrainingState state{.step = whole_number_of(json.at("step"), 0, 1'000'000'000'000'000),
+                      .epoch_loss = json.at("epoch_loss"),
+                      .data = json.at("data"),
+                      .finished = json.at("finished"),
+                      .ranks = static_cast<int>(whole_number_of(json.value("ranks", Json(1))))};
   for (const Json& row : json.at("history")) {
     Metrics& metrics = state.history.emplace_back();
     for (const auto& [name, value] : row.items()) metrics.emplace_back(name, value);
@@ -94,26 +97,21 @@ Checkpoint load_checkpoint(const Path& path) {
     fail("{}: unpacks to more than the limit of {} bytes for a checkpoint", name, with_commas(kMostBytes));
   }
   const Json json = parse_json(archive.read(kStateName, kMostStateBytes), name);
-  try {
-    check_format_version(name, json.at("format_version"), Checkpoint::kFormatVersion);
-    // Not in nested braces: GCC 12 destroys an inner aggregate twice if a later member throws.
-    Checkpoint checkpoint{};
+  Checkpoint checkpoint{};
+  read_json(fmt::format("{}: its {} is damaged", name, kStateName), [&] {
+    check_format_version(name, whole_number_of(json.at("format_version")), Checkpoint::kFormatVersion);
     checkpoint.model.network = network_from_json(json.at("network"), name);
     checkpoint.model.weights = read_arrays(archive, "weights/", file);
+    check_weights(checkpoint.model.network.layers, checkpoint.model.weights, name);
     checkpoint.optimizer = read_arrays(archive, "optimizer/", file);
     checkpoint.config = json.at("config");
     checkpoint.state = state_from_json(json.at("training"));
-    if (checkpoint.state.step < 0) fail("{}: is damaged: its step is negative", name);
-    check_weights(checkpoint.model.network.layers, checkpoint.model.weights, name);
-    if (json.contains("tracker")) {
-      checkpoint.model.tracker = {layers_from_json(json["tracker"], name),
-                                  read_arrays(archive, "tracker/", file)};
-      check_tracker(*checkpoint.model.tracker, name);
-    }
-    return checkpoint;
-  } catch (const Json::exception& error) {
-    fail("{}: its {} is damaged: {}", name, kStateName, cause_of(error));
-  }
+    if (!json.contains("tracker")) return;
+    checkpoint.model.tracker = {layers_from_json(json["tracker"], name),
+                                read_arrays(archive, "tracker/", file)};
+    check_tracker(*checkpoint.model.tracker, name);
+  });
+  return checkpoint;
 }
 
 }  // namespace pitchforge

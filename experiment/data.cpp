@@ -53,6 +53,27 @@ class Opener {
   int threads_;
 };
 
+/// The part of a resolved config that decides what a synthetic dataset holds.
+Json dataset_part(const Json& config, bool dense) {
+  Json part;
+  for (const char* key : {"synthesis", "augmentation"}) part["data"][key] = config["data"][key];
+  if (dense) part["training"]["loss"]["target_cents"] = config["training"]["loss"]["target_cents"];
+  return part;
+}
+
+/// A dataset does not list the keys that came after it, which count as their defaults. If it is the same
+/// but for those, it keeps its own description, by which runs know it.
+Json as_stored_in(const Path& folder, const Json& wanted, bool dense) {
+  try {
+    const std::optional<Manifest> stored = manifest_or_plan_in(folder);
+    if (stored && dataset_part(parse_config(dump_json(stored->config), "").resolved, dense) == wanted)
+      return stored->config;
+  } catch (const Error&) {
+    return wanted;  // It is damaged, or was converted. The writer will say so, or replace it.
+  }
+  return wanted;
+}
+
 /// Those of the config, after that of --data, which stands in for the synthesizer.
 std::vector<DatasetConfig> datasets_of(const Config& config, const Path& data) {
   std::vector<DatasetConfig> datasets = config.data.datasets;
@@ -83,10 +104,7 @@ void synthesize_dataset(const Config& config, const Path& folder, std::int64_t s
                 .max_notes = synthesizer->max_notes(),
                 .dense = dense,
                 .seed = config.seed};
-  for (const char* key : {"synthesis", "augmentation"})
-    plan.config["data"][key] = config.resolved["data"][key];
-  if (dense) plan.config["training"]["loss"]["target_cents"] = config.training.loss.target_cents;
-
+  plan.config = as_stored_in(folder, dataset_part(config.resolved, dense), dense);
   const Stopwatch stopwatch;
   const std::int64_t written = write_shards(*synthesizer, plan, folder, options);
   say(written == 0 ? fmt::format("{}: nothing to write, the examples are there", folder.string())

@@ -62,7 +62,7 @@ std::string run_report(const std::string& title, const Checkpoint& checkpoint,
   const std::vector<Metrics>& history = checkpoint.state.history;
   const Model model = fold_batch_norm(checkpoint.model);
   std::string body = fmt::format(
-      "<p>{}, {} parameters. The best so far is {}</p>\n<h2>Curves</h2>\n<div class=\"columns\">\n",
+      "<p>{}, {} parameters. The best so far:</p>\n<pre>{}</pre>\n<h2>Curves</h2>\n<div class=\"columns\">\n",
       escape_html(model.network.name), with_commas(parameter_count(checkpoint.model.weights)),
       describe_epoch(history[best_epoch(history)], checkpoint.config.at("training").at("epochs")));
   body += curves(history, "loss", "_loss", false) + curves(history, "learning rate", "lr", true) +

@@ -155,10 +155,14 @@ constexpr Architecture kArchitectures[] = {
 
 }  // namespace
 
-void read_config(ConfigSection& section, ModelConfig& config) {
+std::vector<std::string> network_names() {
   std::vector<std::string> names;
   for (const Architecture& architecture : kArchitectures) names.emplace_back(architecture.name);
-  section.choice("name", config.name, names);
+  return names;
+}
+
+void read_config(ConfigSection& section, ModelConfig& config) {
+  section.choice("name", config.name, network_names());
   if (config.name != "crepe") return;
   section.choice("capacity", config.capacity, kCapacities);
   section.numbers("kernels", config.kernels, {1, 1024});

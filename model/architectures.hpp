@@ -16,6 +16,8 @@ struct ModelConfig {
   std::vector<double> kernels{512, 64, 64, 64, 64, 64};
 };
 
+[[nodiscard]] std::vector<std::string> network_names();
+
 void read_config(ConfigSection& section, ModelConfig& config);
 
 [[nodiscard]] Network build_network(const ModelConfig& config);

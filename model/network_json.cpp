@@ -65,12 +65,7 @@ Json operation_to_json(const Operation& operation) {
   return std::visit(fields, operation);
 }
 
-/// A plain conversion would wrap or truncate a number that does not fit.
-int to_int(const Json& json) {
-  if (!json.is_number_integer() || std::abs(json.get<double>()) > 1e9)
-    fail("{} is no usable whole number", dump_json(json));
-  return json.get<int>();
-}
+int to_int(const Json& json) { return static_cast<int>(whole_number_of(json)); }
 
 Taps taps_from_json(const Json& json) {
   Taps taps{to_int(json.at("source")), {}, to_int(json.at("stride"))};
@@ -122,15 +117,17 @@ Layers parse_layers(const Json& json) {
 
 template <typename Parse>
 auto checked(std::string_view file, Parse parse) {
-  try {
-    auto result = parse();
-    validate(result);
-    return result;
-  } catch (const Json::exception& error) {
-    fail("{}: its description of the network is damaged: {}", file, cause_of(error));
-  } catch (const Error& error) {
-    fail("{}: its description of the network is damaged: {}", file, error.what());
-  }
+  decltype(parse()) result;
+  const std::string damage = fmt::format("{}: its description of the network is damaged", file);
+  read_json(damage, [&] {
+    try {
+      result = parse();
+      validate(result);
+    } catch (const Error& error) {
+      fail("{}: {}", damage, error.what());
+    }
+  });
+  return result;
 }
 
 }  // namespace

@@ -95,6 +95,14 @@ class LayerCheck {
   std::int64_t values_ = 0;
 };
 
+void check_framing(const Framing& framing) {
+  if (framing.sample_rate < 4000 || framing.sample_rate > 192'000 || framing.window < 256 ||
+      framing.window > kMaxExtent || framing.reference < 0 || framing.reference >= framing.window) {
+    fail("a window of {} samples at {} Hz that describes its sample {} is impossible", framing.window,
+         framing.sample_rate, framing.reference);
+  }
+}
+
 }  // namespace
 
 void validate(const Layers& layers) {
@@ -108,16 +116,8 @@ void validate(const Layers& layers) {
   }
 }
 
-void validate(const Framing& framing) {
-  if (framing.sample_rate < 4000 || framing.sample_rate > 192'000 || framing.window < 256 ||
-      framing.window > kMaxExtent || framing.reference < 0 || framing.reference >= framing.window) {
-    fail("a window of {} samples at {} Hz that describes its sample {} is impossible", framing.window,
-         framing.sample_rate, framing.reference);
-  }
-}
-
 void validate(const Network& network) {
-  validate(network.framing);
+  check_framing(network.framing);
   validate(network.layers);
   const PitchGrid& grid = network.grid;
   if (grid.bins < 16 || grid.bins > kMaxExtent || grid.lowest.value < 1 ||

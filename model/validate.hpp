@@ -7,6 +7,5 @@ namespace pitchforge {
 /// Throws an Error unless the layers fit together and stay within sizes that are safe to allocate.
 void validate(const Layers& layers);
 void validate(const Network& network);
-void validate(const Framing& framing);
 
 }  // namespace pitchforge

@@ -96,10 +96,8 @@ class Keyboard {
       sounding_[key].fingers = std::max(0, sounding_[key].fingers - 1);
       if (sounding_[key].fingers == 0 && !pedal_down_[channel]) stop(key, time);
     } else if (command == midi::kController && message.first == midi::kSustainPedal && honours_pedal_) {
-      pedal_down_[channel] = message.second >= 64;
-      for (const auto& [held, note] : std::map(sounding_)) {
-        if (note.fingers == 0 && !pedal_down_[held.first]) stop(held, time);
-      }
+      const bool was_down = std::exchange(pedal_down_[channel], message.second >= 64);
+      if (was_down && !pedal_down_[channel]) damp(channel, time);
     }
   }
 
@@ -119,6 +117,15 @@ class Keyboard {
     const auto note = sounding_.extract(key);
     if (note && time > note.mapped().start)
       notes_.push_back({note.mapped().start, time, frequency_of_midi(key.second)});
+  }
+
+  /// Stops the notes that only the pedal held.
+  void damp(int channel, double time) {
+    for (auto next = sounding_.lower_bound({channel, 0});
+         next != sounding_.end() && next->first.first == channel;) {
+      const auto [key, note] = *next++;
+      if (note.fingers == 0) stop(key, time);
+    }
   }
 
   bool honours_pedal_;

@@ -104,7 +104,7 @@ Figure spectrum_plot(const Audio& audio, const Transcription& transcription) {
   return figure;
 }
 
-/// A row for each root, with the whole label on each block.
+/// A row for each root and a colour for each quality, with the whole label on each block that has room.
 Figure timeline_plot(const Transcription& transcription) {
   std::vector<Axis::Tick> roots{{-1, "none"}};
   for (int root = 0; root < kPitchClasses; ++root)
@@ -117,6 +117,11 @@ Figure timeline_plot(const Transcription& transcription) {
                  {row - 0.45, row + 0.45},
                  span.chord ? series_colour(span.chord->quality) : Colour{176, 184, 198},
                  span.chord ? label_of(span.chord) : "");
+  }
+  for (int quality = std::ssize(kQualities) - 1; quality >= 0; --quality) {
+    const auto has_it = [&](const ChordSpan& span) { return span.chord && span.chord->quality == quality; };
+    if (std::ranges::any_of(transcription.chords, has_it))
+      figure.add_to_legend(std::string(kQualities[quality].name), series_colour(quality));
   }
   return figure;
 }

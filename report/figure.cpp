@@ -61,14 +61,16 @@ std::vector<Axis::Tick> ticks_of(const Axis& axis, int most) {
 }  // namespace
 
 Colour series_colour(std::size_t index) noexcept {
-  constexpr std::array<Colour, 8> kColours{{{37, 99, 200},
-                                            {226, 120, 30},
-                                            {30, 150, 100},
-                                            {200, 55, 80},
-                                            {130, 85, 190},
-                                            {20, 160, 180},
-                                            {160, 130, 30},
-                                            {210, 100, 170}}};
+  constexpr std::array<Colour, 10> kColours{{{37, 99, 200},
+                                             {226, 120, 30},
+                                             {30, 150, 100},
+                                             {200, 55, 80},
+                                             {130, 85, 190},
+                                             {20, 160, 180},
+                                             {160, 130, 30},
+                                             {210, 100, 170},
+                                             {110, 70, 50},
+                                             {70, 85, 105}}};
   return kColours[index % kColours.size()];
 }
 

@@ -41,11 +41,13 @@ class Figure {
   /// Colours each pixel by the `value` of the ranges of x and y that it covers, and adds a colour bar.
   void heat(const std::function<double(Range, Range)>& value, const Axis& scale);
 
+  /// Entries fill it from the right. An empty `name` adds none.
+  void add_to_legend(const std::string& name, Colour colour);
+
   [[nodiscard]] std::string png() const { return canvas_.png(); }
 
  private:
   [[nodiscard]] Point place_of(Point point) const noexcept;
-  void add_to_legend(const std::string& name, Colour colour);
 
   Canvas canvas_;
   Axis x_;

@@ -7,9 +7,6 @@
 namespace pitchforge {
 namespace {
 
-/// Without the minus sign that a tiny negative value would print with.
-double tenths(Cents cents) { return std::round(10 * cents.value) / 10 + 0.0; }
-
 template <typename Pitches>
 void append_json_line(double time, const Pitches& pitches, std::string& out) {
   fmt::format_to(std::back_inserter(out), R"({{"time":{},"pitches":[)", time_text(time));
@@ -46,7 +43,7 @@ void append_csv(double time, const TrackedFrame& frame, bool mono, std::string& 
     const TemperedNote note = nearest_note(pitch.frequency);
     fmt::format_to(std::back_inserter(out), "{},{:.4f},{:.4f},{:.4f},{},{:.1f}\n", time_text(time),
                    pitch.frequency.value, pitch.confidence, pitch.energy, note_name(note.midi),
-                   tenths(note.offset));
+                   rounded(note.offset.value, 1));
   }
 }
 
@@ -60,7 +57,7 @@ std::string notes_csv(std::vector<PlayedNote> notes) {
   std::string out = "start_time_s,end_time_s,pitch_midi,velocity,cents\n";
   for (const PlayedNote& note : notes) {
     out += fmt::format("{},{},{},{},{:.1f}\n", time_text(note.start), time_text(note.end), note.midi,
-                       note.velocity, tenths(note.tuning));
+                       note.velocity, rounded(note.tuning.value, 1));
   }
   return out;
 }

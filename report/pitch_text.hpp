@@ -26,7 +26,7 @@ void append_json(const Frame& frame, std::string& out);
 /// With its header, in the order of their starts.
 [[nodiscard]] std::string notes_csv(std::vector<PlayedNote> notes);
 
-/// For JSON, which would show all of a double's digits.
+/// JSON would show all of a double's digits, and any format the minus sign of a tiny negative value.
 [[nodiscard]] inline double rounded(double value, int decimals) noexcept {
   const double scale = std::pow(10.0, decimals);
   return std::round(value * scale) / scale + 0.0;  // The sum turns -0 into 0.

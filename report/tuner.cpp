@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/units.hpp"
+#include "report/pitch_text.hpp"
 
 namespace pitchforge {
 namespace {
@@ -38,8 +39,8 @@ std::string row_for(const Pitch& pitch, int half) {
            : cell == 0    ? "┼"
                           : "─";
   }
-  row += fmt::format("{}{} {:+5.1f}¢{}  ", kPlain, colour_for(note.offset),
-                     std::round(10 * note.offset.value) / 10 + 0.0, kPlain);  // The sum turns -0 into 0.
+  row += fmt::format("{}{} {:+5.1f}¢{}  ", kPlain, colour_for(note.offset), rounded(note.offset.value, 1),
+                     kPlain);
   for (long cell = 0; cell < kConfidenceCells; ++cell)
     row += cell < std::lround(pitch.confidence * kConfidenceCells) ? "■" : "·";
   return row + fmt::format(" {:3.0f}%", 100 * pitch.confidence);

@@ -76,9 +76,7 @@ void Analyzer::observe(std::span<const float> window, Observation& observation) 
 }
 
 void Analyzer::measure_levels(std::span<const float> window, Observation& observation) noexcept {
-  const std::span<const float> known = engine_->power_in(level_transform_.window());
-  if (known.empty()) level_transform_.compute(window, mean_of(window), power_.data());
-  std::ranges::copy(known, power_.begin());
+  level_transform_.copy_or_compute(engine_->power_in(level_transform_.window()), window, power_.data());
   const auto level_from = [&](int bin) {
     const auto band = std::span(power_).subspan(bin);
     return static_cast<float>(Decibels::from_power(mean_of(band) * static_cast<double>(band.size())).value);

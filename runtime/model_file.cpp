@@ -37,7 +37,8 @@ Json tracker_to_json(const Model::Tracker& tracker) {
 Model::Tracker tracker_from_json(const Json& json, std::string_view file) {
   Model::Tracker tracker{layers_from_json(json.at("layers"), file)};
   for (const auto& [name, stored] : json.at("weights").items()) {
-    Array& array = tracker.weights[name] = {stored.at("shape")};
+    Array& array = tracker.weights[name];
+    for (const Json& size : stored.at("shape")) array.shape.push_back(whole_number_of(size));
     for (std::string_view rest = stored.at("bits").get_ref<const std::string&>();
          rest.size() >= kDigitsPerFloat; rest.remove_prefix(kDigitsPerFloat)) {
       std::uint32_t bits = 0;
@@ -119,10 +120,11 @@ Array read_linear(const Initializers& initializers, const Model& model, const La
 Quantizers quantizers_from_json(const Json& json, std::string_view file) {
   Quantizers quantizers;
   for (const Json& entry : json) {
-    const double layer = entry.at("layer"), scale = entry.at("scale"), zero_point = entry.at("zero_point");
-    if (layer < 0 || layer > 1e6 || scale < 1e-12 || scale > 1e12 || zero_point < 0 || zero_point > 255)
-      fail("{}: its quantization is damaged", file);
-    quantizers[static_cast<LayerId>(layer)] = {static_cast<float>(scale), static_cast<int>(zero_point)};
+    const double scale = entry.at("scale");
+    if (scale < 1e-12 || scale > 1e12) fail("{}: its quantization is damaged", file);
+    const auto layer = static_cast<LayerId>(whole_number_of(entry.at("layer")));
+    quantizers[layer] = {static_cast<float>(scale),
+                         static_cast<int>(whole_number_of(entry.at("zero_point"), 0, 255))};
   }
   return quantizers;
 }
@@ -186,16 +188,15 @@ Model parse_model(std::string_view bytes, std::string_view name) {
         "only the ort engine runs other models",
         name, kKeyPrefix);
   }
-  try {
-    check_format_version(name, json["format_version"], kModelFormatVersion);
-    Model model{network_from_json(json, name)};
+  Model model;
+  read_json(fmt::format("{}: its metadata is damaged", name), [&] {
+    check_format_version(name, whole_number_of(json["format_version"]), kModelFormatVersion);
+    model.network = network_from_json(json, name);
     if (json.contains("quantization")) model.quantizers = quantizers_from_json(json["quantization"], name);
     read_weights(Initializers(proto.graph(), name), model, name);
     if (json.contains("tracker")) model.tracker = tracker_from_json(json["tracker"], name);
-    return model;
-  } catch (const Json::exception& error) {
-    fail("{}: its metadata is damaged: {}", name, cause_of(error));
-  }
+  });
+  return model;
 }
 
 Model load_model(const Path& file) { return parse_model(read_file(file, kLargestModelFile), file.string()); }

@@ -1,5 +1,6 @@
 #include "runtime/power_spectrum.hpp"
 
+#include <algorithm>
 #include <numbers>
 #include <numeric>
 
@@ -28,6 +29,12 @@ PowerSpectrum::PowerSpectrum(const Spectra::Window& window)
 void PowerSpectrum::compute(std::span<const float> samples, float offset, float* power) noexcept {
   apply_window(&samples[window_.start], offset, taper_, fft_.signal().data());
   power_of(fft_.forward(), cosines_.data(), sines_.data(), power);
+}
+
+void PowerSpectrum::copy_or_compute(std::span<const float> known, std::span<const float> samples,
+                                    float* power) noexcept {
+  if (known.empty()) return compute(samples, mean_of(samples), power);
+  std::ranges::copy(known, power);
 }
 
 }  // namespace pitchforge

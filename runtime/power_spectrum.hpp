@@ -22,6 +22,8 @@ class PowerSpectrum {
 
   /// `offset` is taken off every sample first.
   void compute(std::span<const float> samples, float offset, float* power) noexcept;
+  /// Of `samples` less their mean, unless that is `known` already.
+  void copy_or_compute(std::span<const float> known, std::span<const float> samples, float* power) noexcept;
 
  private:
   Spectra::Window window_;

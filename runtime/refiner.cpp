@@ -42,8 +42,7 @@ Refiner::Refiner(int sample_rate, int window)
 void Refiner::refine(std::span<const float> window, std::span<Peak> notes,
                      std::span<const float> power) noexcept {
   if (notes.empty()) return;
-  if (power.empty()) transform_.compute(window, mean_of(window), log_power_.data());
-  std::ranges::copy(power, log_power_.begin());
+  transform_.copy_or_compute(power, window, log_power_.data());
   log_scale({.gain = 1, .floor = 1e-30F, .scale = 1, .offset = 0}, log_power_);
   for (std::size_t band = 0; band < log_noise_.size(); ++band) {
     const auto rest = std::span(log_power_).subspan(band * kBandBins);
@@ -78,11 +77,11 @@ Peak Refiner::fit(const Peak& note, std::span<const Peak> notes) const noexcept 
     stretch_variance -= squared(along_stretch) / variance;
     covariance -= along_pitch * along_stretch / variance;
   }
-  return {{pitch / bins_per_hertz_},
-          note.confidence,
-          note.energy,
-          static_cast<float>(pitch_variance / squared(kOneCent * pitch)),
-          static_cast<float>(1 - pitch_variance / first_variance)};
+  Peak fitted = note;
+  fitted.frequency = {pitch / bins_per_hertz_};
+  fitted.variance = static_cast<float>(pitch_variance / squared(kOneCent * pitch));
+  fitted.refined = static_cast<float>(1 - pitch_variance / first_variance);
+  return fitted;
 }
 
 Refiner::Sighting Refiner::sight(double expected, const Peak& note,

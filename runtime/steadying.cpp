@@ -1,6 +1,8 @@
 #include "runtime/steadying.hpp"
 
 #include <algorithm>
+#include <numeric>
+#include <optional>
 #include <utility>
 
 namespace pitchforge {
@@ -26,14 +28,27 @@ const Peak* same_note(const Observation& observation, const Peak& peak) {
   return found == observation.candidates.end() ? nullptr : &*found;
 }
 
+/// The note of a peak at the same distance before and after its frame.
+struct Neighbours {
+  Peak before;
+  Peak after;
+};
+
+std::optional<Neighbours> neighbours_of(const History& history, std::int64_t frame, const Peak& peak,
+                                        int distance) {
+  const Peak* before = same_note(history.at(frame - distance), peak);
+  const Peak* after = same_note(history.at(frame + distance), peak);
+  if (before == nullptr || after == nullptr) return std::nullopt;
+  return Neighbours{*before, *after};
+}
+
 /// In cents a second; less where it may be only noise.
 double slope_at(const History& history, std::int64_t frame, const Peak& peak) {
   const int distance = std::max(1, history.frames_in(kPairSeconds[0]));
-  const Peak* before = same_note(history.at(frame - distance), peak);
-  const Peak* after = same_note(history.at(frame + distance), peak);
-  if (before == nullptr || after == nullptr) return 0;
-  const double rise = interval(before->frequency, after->frequency).value;
-  const double trust = rise * rise / (rise * rise + before->variance + after->variance + kCertain);
+  const std::optional<Neighbours> pair = neighbours_of(history, frame, peak, distance);
+  if (!pair) return 0;
+  const double rise = interval(pair->before.frequency, pair->after.frequency).value;
+  const double trust = rise * rise / (rise * rise + pair->before.variance + pair->after.variance + kCertain);
   return trust * rise / (2 * distance * history.hop_seconds());
 }
 
@@ -46,13 +61,12 @@ double offset_of_mean(const History& history, std::int64_t frame, const Peak& pe
   for (const double seconds : kPairSeconds) {
     const int distance = history.frames_in(seconds);
     if (distance == std::exchange(last_distance, distance)) continue;
-    const Peak* before = same_note(history.at(frame - distance), peak);
-    const Peak* after = same_note(history.at(frame + distance), peak);
-    if (before == nullptr || after == nullptr) break;
-    const double offset = (interval(peak.frequency, before->frequency).value +
-                           interval(peak.frequency, after->frequency).value) /
-                          2;
-    const double variance = (before->variance + after->variance) / 4 + std::pow(kDrift * seconds, 2);
+    const std::optional<Neighbours> pair = neighbours_of(history, frame, peak, distance);
+    if (!pair) break;
+    const auto& [before, after] = *pair;
+    const double offset = std::midpoint(interval(peak.frequency, before.frequency).value,
+                                        interval(peak.frequency, after.frequency).value);
+    const double variance = (before.variance + after.variance) / 4 + std::pow(kDrift * seconds, 2);
     if (offset * offset > kMostDeviations * kMostDeviations * (variance + peak.variance)) continue;
     weights += 1 / variance;
     sum += offset / variance;

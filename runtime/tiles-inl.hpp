@@ -12,7 +12,11 @@
 #include "runtime/kernels.hpp"
 
 /// An array of vectors stays in registers only if every loop over it is unrolled.
+#ifndef PITCHFORGE_SANITIZED
 #define PITCHFORGE_UNROLL _Pragma("GCC unroll 16")
+#else
+#define PITCHFORGE_UNROLL  // With a check of each access, that would take minutes to compile.
+#endif
 
 HWY_BEFORE_NAMESPACE();
 namespace pitchforge::HWY_NAMESPACE {

@@ -2,6 +2,8 @@
 
 #include <xxhash.h>
 
+#include <climits>
+
 #include "core/error.hpp"
 #include "core/text.hpp"
 
@@ -32,33 +34,32 @@ Json Manifest::to_json() const {
 
 Manifest parse_manifest(std::string_view text, std::string_view name) {
   const Json json = parse_json(text, name);
-  const auto count = [&](const char* key, double least, double most) {
-    if (!json.contains(key) || !json[key].is_number_integer() || json[key] < least || json[key] > most) {
-      fail("{}: '{}' must be a whole number from {} to {}", name, key, least, most);
-    }
-    return json[key].get<std::int64_t>();
+  const auto count = [&](const char* key, std::int64_t least, std::int64_t most) {
+    std::int64_t value = 0;
+    read_json(fmt::format("{}: '{}' is damaged", name, key),
+              [&] { value = whole_number_of(json.at(key), least, most); });
+    return value;
   };
-  const auto small = [&](const char* key, double least, double most) {
+  const auto small = [&](const char* key, int least, int most) {
     return static_cast<int>(count(key, least, most));
   };
-  check_format_version(name, count("format_version", 1, 1e9), Manifest::kFormatVersion);
-  try {
-    Manifest manifest{count("total_samples", 1, 2e9),
-                      count("shard_size", 1, 1e6),
-                      {small("sample_rate", 4000, 192'000), small("window", 256, 65536), 0},
-                      small("max_notes", 1, 128),
-                      json.at("dense"),
-                      json.at("seed"),
-                      json.at("config"),
-                      json.at("checksums")};
-    manifest.framing.reference = small("reference_sample", 0, manifest.framing.window - 1);
-    if ((manifest.total_samples - 1) / manifest.shard_size + 1 != count("num_shards", 1, 1e6)) {
-      fail("{}: num_shards does not fit total_samples and shard_size", name);
-    }
-    return manifest;
-  } catch (const Json::exception& error) {
-    fail("{}: is damaged: {}", name, cause_of(error));
-  }
+  check_format_version(name, count("format_version", 1, INT_MAX), Manifest::kFormatVersion);
+  Manifest manifest;
+  manifest.total_samples = count("total_samples", 1, 2'000'000'000);
+  manifest.shard_size = count("shard_size", 1, 1'000'000);
+  manifest.framing.sample_rate = small("sample_rate", 4000, 192'000);
+  manifest.framing.window = small("window", 256, 65536);
+  manifest.framing.reference = small("reference_sample", 0, manifest.framing.window - 1);
+  manifest.max_notes = small("max_notes", 1, 128);
+  manifest.seed = count("seed", 0, INT64_MAX);
+  if (manifest.shards() != count("num_shards", 1, 1'000'000))
+    fail("{}: num_shards does not fit total_samples and shard_size", name);
+  read_json(fmt::format("{}: is damaged", name), [&] {
+    manifest.dense = json.at("dense");
+    manifest.config = json.at("config");
+    json.at("checksums").get_to(manifest.checksums);
+  });
+  return manifest;
 }
 
 Manifest read_manifest(const Path& file) {

@@ -19,6 +19,27 @@ static_assert(std::endian::native == std::endian::little, "Files are written as 
 constexpr std::string_view kMagic = "\x93NUMPY";
 constexpr double kMostValues = 1e15;
 
+/// The magic string, the version and the length of the rest, whose field has grown since version 1.
+constexpr std::size_t kLongestPrefix = 12;
+
+/// Where the header's dictionary begins and ends.
+std::pair<std::size_t, std::size_t> dictionary_place(std::string_view start, std::string_view name) {
+  if (start.size() < kLongestPrefix || !start.starts_with(kMagic))
+    fail("{}: is not a NumPy array file", name);
+  const int version = static_cast<unsigned char>(start[kMagic.size()]);
+  if (version < 1 || version > 3) fail("{}: has NumPy format version {}; 1 to 3 can be read", name, version);
+  const std::size_t length_bytes = version == 1 ? 2 : 4;
+  std::uint32_t length = 0;
+  std::memcpy(&length, &start[8], length_bytes);
+  return {8 + length_bytes, 8 + length_bytes + length};
+}
+
+std::string header_of(const InputFile& file, std::string_view name) {
+  const std::size_t most = std::min<std::uint64_t>(file.size(), NpyLayout::kLongestHeader);
+  const std::size_t end = dictionary_place(file.read_at(0, std::min(most, kLongestPrefix)), name).second;
+  return file.read_at(0, std::clamp(end, kLongestPrefix, most));
+}
+
 /// The text after `'key':` in the header's Python dictionary.
 std::string_view value_of(std::string_view header, std::string_view key, std::string_view name) {
   const std::size_t colon = header.find(':', header.find(key));
@@ -36,11 +57,11 @@ Dimensions parse_shape(std::string_view text, std::string_view name) {
     item = trimmed(item);
     if (item.ends_with('L')) item.remove_suffix(1);  // As Python 2 wrote long integers.
     if (item.empty()) continue;
-    const double size = parse_number(item).value_or(-1);
-    if (size < 0 || size != std::floor(size)) fail("{}: its NumPy header has a damaged shape", name);
-    values *= std::max(size, 1.0);
+    const std::optional<std::int64_t> size = parse_whole_number(item, 0, INT64_MAX);
+    if (!size) fail("{}: its NumPy header has a damaged shape", name);
+    values *= std::max(static_cast<double>(*size), 1.0);
     if (values > kMostValues) fail("{}: its NumPy header claims an impossibly large array", name);
-    shape.push_back(static_cast<std::int64_t>(size));
+    shape.push_back(*size);
   }
   return shape;
 }
@@ -92,17 +113,14 @@ std::string npy_bytes(const Dimensions& shape, std::span<const float> values) {
   return npy_header(shape).append(reinterpret_cast<const char*>(values.data()), values.size_bytes());
 }
 
+NpyLayout::NpyLayout(const InputFile& file, std::string_view name) : NpyLayout(header_of(file, name), name) {}
+
 NpyLayout::NpyLayout(std::string_view start, std::string_view name) {
-  if (start.size() < 12 || !start.starts_with(kMagic)) fail("{}: is not a NumPy array file", name);
-  const int version = static_cast<unsigned char>(start[kMagic.size()]);
-  if (version < 1 || version > 3) fail("{}: has NumPy format version {}; 1 to 3 can be read", name, version);
-  const std::size_t length_bytes = version == 1 ? 2 : 4;
-  std::uint32_t length = 0;
-  std::memcpy(&length, &start[8], length_bytes);
-  data_offset = 8 + length_bytes + length;
-  if (data_offset > std::min(start.size(), kLongestHeader))
+  const auto [first, end] = dictionary_place(start, name);
+  if (end > std::min(start.size(), kLongestHeader))
     fail("{}: its NumPy header is cut short or damaged", name);
-  const std::string_view header = start.substr(8 + length_bytes, length);
+  data_offset = end;
+  const std::string_view header = start.substr(first, end - first);
 
   const std::string_view descr = value_of(header, "descr", name);
   if (descr.size() < 4 || descr.starts_with('['))
@@ -133,7 +151,7 @@ void NpyLayout::check_size(std::uint64_t bytes, std::string_view name, std::stri
 
 void NpyLayout::convert(const char* bytes, std::span<float> values) const noexcept {
   if (values.empty()) return;
-  if (kind == 'f' && item_bytes == 4 && !big_endian) {
+  if (holds_our_floats()) {
     std::memcpy(values.data(), bytes, values.size_bytes());
   } else if (kind == 'f') {
     if (item_bytes == 2) convert_as(bytes, big_endian, values, from_half);

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/files.hpp"
+
 namespace pitchforge {
 
 using Dimensions = std::vector<std::int64_t>;
@@ -26,9 +28,15 @@ struct NpyLayout {
 
   /// `start` holds at least the header; `name` says in an Error where it came from.
   NpyLayout(std::string_view start, std::string_view name);
+  NpyLayout(const InputFile& file, std::string_view name);
 
   /// Along the first axis.
   [[nodiscard]] std::int64_t rows() const noexcept { return shape.empty() ? 1 : shape[0]; }
+
+  /// Then values need no converting.
+  [[nodiscard]] bool holds_our_floats() const noexcept {
+    return kind == 'f' && item_bytes == 4 && !big_endian;
+  }
 
   /// Fails, saying how many rows are there, if a file of `bytes` is too short. `advice` ends the message.
   void check_size(std::uint64_t bytes, std::string_view name, std::string_view advice = "") const;

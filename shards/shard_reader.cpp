@@ -1,11 +1,5 @@
 #include "shards/shard_reader.hpp"
 
-#include <sys/uio.h>
-#include <unistd.h>
-
-#include <climits>
-#include <cstring>
-
 #include "core/error.hpp"
 #include "core/parallel.hpp"
 #include "core/text.hpp"
@@ -26,52 +20,33 @@ const Path& existing(const Path& file) {
 class ShardFile {
  public:
   ShardFile(const Path& path, const Dimensions& shape)
-      : path_(path), stream_(std::fopen(path.c_str(), "rbe")), layout_(start(), path.string()) {
+      : file_(existing(path)), layout_(file_, path.string()) {
     if (layout_.shape != shape) {
       fail("{}: has shape {}, where meta.json calls for {}{}", path.string(), to_string(layout_.shape),
            to_string(shape), kAdvice);
     }
-    layout_.check_size(lseek(fileno(stream_.get()), 0, SEEK_END), path.string(), kAdvice);
-    if (layout_.kind != 'f' || layout_.item_bytes != sizeof(float) || layout_.big_endian ||
-        layout_.fortran_order)
-      mapped_.emplace(path);
+    layout_.check_size(file_.size(), path.string(), kAdvice);
+    if (!layout_.holds_our_floats() || layout_.fortran_order) mapped_.emplace(path);
   }
 
   /// Fills `pieces` with whole rows. Those that need no conversion are copied by the kernel: mapping their
   /// pages, to use them once, takes longer than the copy itself.
   void read(std::int64_t row, std::span<const std::span<float>> pieces) const {
-    const auto offset = static_cast<off_t>(layout_.data_offset + row * layout_.row_values * sizeof(float));
-    std::vector<iovec> places;
-    places.reserve(pieces.size());
-    ssize_t bytes = 0;
-    for (const std::span<float> piece : pieces) {
-      if (mapped_)
-        layout_.read_rows(mapped_->bytes(), row + bytes / sizeof(float) / layout_.row_values, piece);
-      places.push_back({piece.data(), piece.size_bytes()});
-      bytes += static_cast<ssize_t>(piece.size_bytes());
+    if (mapped_) {
+      for (const std::span<float> piece : pieces) {
+        layout_.read_rows(mapped_->bytes(), row, piece);
+        row += std::ssize(piece) / layout_.row_values;
+      }
+      return;
     }
-    if (!mapped_ &&
-        preadv(fileno(stream_.get()), places.data(), static_cast<int>(places.size()), offset) != bytes)
-      fail("{}: cannot read from row {} on{}", path_.string(), row, kAdvice);
+    std::vector<std::span<std::byte>> bytes(pieces.size());
+    std::ranges::transform(pieces, bytes.begin(),
+                           [](std::span<float> piece) { return std::as_writable_bytes(piece); });
+    file_.read_at(layout_.data_offset + row * layout_.row_values * sizeof(float), bytes);
   }
 
  private:
-  struct Close {
-    void operator()(std::FILE* stream) const { std::fclose(stream); }
-  };
-
-  /// Enough for the header of an array of three dimensions.
-  [[nodiscard]] std::string start() const {
-    std::string bytes(4096, 0);
-    const ssize_t count = stream_ ? pread(fileno(stream_.get()), bytes.data(), bytes.size(), 0) : -1;
-    if (const int cause = errno; count < 0)
-      fail("{}: cannot read: {}", existing(path_).string(), std::strerror(cause));
-    bytes.resize(count);
-    return bytes;
-  }
-
-  Path path_;
-  std::unique_ptr<std::FILE, Close> stream_;
+  InputFile file_;
   NpyLayout layout_;
   std::optional<MappedFile> mapped_;
 };
@@ -115,7 +90,7 @@ void ShardReader::read(std::int64_t first, std::span<Example> examples) const {
     const ShardFile waveforms(folder_ / names[0], {rows, manifest_.framing.window});
     const ShardFile notes(folder_ / names[1], {rows, manifest_.max_notes, 2});
     const std::int64_t first_row = first % manifest_.shard_size;
-    const std::int64_t count = std::min<std::int64_t>({rows - first_row, std::ssize(examples), IOV_MAX});
+    const std::int64_t count = std::min<std::int64_t>(rows - first_row, std::ssize(examples));
     std::vector<std::span<float>> pieces;
     for (Example& example : examples.first(count)) {
       example.waveform.resize(manifest_.framing.window);

@@ -17,14 +17,11 @@ namespace fs = std::filesystem;
 
 /// What an earlier attempt at `plan` left in `folder`. Fails if something else is there.
 std::optional<Manifest> earlier_attempt(const Manifest& plan, const Path& folder) {
-  for (const char* name : {Manifest::kFileName, kUnfinishedFileName}) {
-    if (!fs::exists(folder / name)) continue;
-    Manifest earlier = read_manifest(folder / name);
-    Json there = earlier.to_json();
-    there["checksums"] = Json::object();
-    if (const auto difference = first_difference(there, plan.to_json())) {
+  if (std::optional<Manifest> earlier = manifest_or_plan_in(folder)) {
+    Manifest planned = *earlier;
+    planned.checksums.clear();
+    if (const auto difference = first_difference(planned.to_json(), plan.to_json()))
       fail("{}: holds a different dataset ({})", folder.string(), *difference);
-    }
     return earlier;
   }
   for (const char* name : {"waveforms", "notes", "targets", "meta.pkl", "shard_00000.npz"}) {
@@ -36,7 +33,7 @@ std::optional<Manifest> earlier_attempt(const Manifest& plan, const Path& folder
 }
 
 void write_shard(const Dataset& source, const Manifest& plan, int shard, const Path& folder,
-                 const WriteOptions& options, const std::function<void(std::int64_t)>& report) {
+                 const WriteOptions& options, Progress& progress) {
   const std::int64_t rows = plan.rows_in(shard);
   const std::vector<Dimensions> shapes{{rows, plan.framing.window},
                                        {rows, plan.max_notes, 2},
@@ -65,12 +62,19 @@ void write_shard(const Dataset& source, const Manifest& plan, int shard, const P
       files[0].write_values<float>(example.waveform);
       files[1].write_values<NoteLabel>(example.notes);
     }
-    report(std::ssize(examples));
+    progress.advance(std::ssize(examples));
   }
   for (OutputFile& file : files) file.commit();
 }
 
 }  // namespace
+
+std::optional<Manifest> manifest_or_plan_in(const Path& folder) {
+  for (const char* name : {Manifest::kFileName, kUnfinishedFileName}) {
+    if (fs::exists(folder / name)) return read_manifest(folder / name);
+  }
+  return std::nullopt;
+}
 
 void remove_dataset(const Path& folder) {
   // These go first, so that what an interruption leaves does not look complete.
@@ -125,13 +129,9 @@ std::int64_t write_shards(const Dataset& source, Manifest plan, const Path& fold
   write_file(folder / kUnfinishedFileName, dump_json(plan.to_json(), 2) + "\n");
   fs::remove(folder / Manifest::kFileName);
 
-  std::mutex mutex;
   Progress progress("writing", "examples", to_write);
   parallel_for(std::ssize(missing), options.threads, [&](std::int64_t index, int) {
-    write_shard(source, plan, missing[index], folder, options, [&](std::int64_t count) {
-      const std::scoped_lock guard(mutex);
-      progress.advance(count);
-    });
+    write_shard(source, plan, missing[index], folder, options, progress);
   });
 
   earlier.reset();
@@ -140,6 +140,7 @@ std::int64_t write_shards(const Dataset& source, Manifest plan, const Path& fold
     if (!is_written(shard)) return to_write;  // Another part is still at work.
     std::ranges::copy(plan.files_of(shard), std::back_inserter(names));
   }
+  std::mutex mutex;
   parallel_for(std::ssize(names), options.threads, [&](std::int64_t index, int) {
     std::string checksum = checksum_of(MappedFile(folder / names[index]).bytes());
     const std::scoped_lock guard(mutex);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "shards/manifest.hpp"
 #include "synth/dataset.hpp"
 
@@ -18,6 +20,9 @@ struct WriteOptions {
   int part = 0;
   int parts = 1;
 };
+
+/// Of the dataset in `folder`, finished or not.
+[[nodiscard]] std::optional<Manifest> manifest_or_plan_in(const Path& folder);
 
 /// Removes the files that a dataset of shards consists of, and nothing else.
 void remove_dataset(const Path& folder);

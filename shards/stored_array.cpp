@@ -14,7 +14,7 @@ namespace {
 /// Mapped only while it is read, so that memory does not grow with the dataset.
 class NpyArray final : public StoredArray {
  public:
-  explicit NpyArray(const Path& file) : layout_(MappedFile(file).bytes(), file.string()) {
+  explicit NpyArray(const Path& file) : layout_(InputFile(file), file.string()) {
     name = file.string();
     shape = layout_.shape;
     layout_.check_size(std::filesystem::file_size(file), name);

@@ -21,12 +21,12 @@ std::string variable(const char* name) {
 
 int number_in(const char* name, int least, int most) {
   const std::string text = variable(name);
-  const double value = parse_number(text).value_or(-1);
-  if (value < least || value > most || value != std::floor(value)) {
+  const std::optional<std::int64_t> value = parse_whole_number(text, least, most);
+  if (!value) {
     fail("training on several ranks needs {} from {} to {}, but it is {}", name, least, most,
          text.empty() ? "not set" : text);
   }
-  return static_cast<int>(value);
+  return static_cast<int>(*value);
 }
 
 }  // namespace

@@ -27,7 +27,6 @@ at::Tensor collect_examples(const Model& model, const Config& config, int thread
   for (int thread = 0; thread < threads; ++thread)
     analyzers.emplace_back(model.network, make_native_engine(model));
   std::vector<at::Tensor> tables(config.tracker.phrases);
-  std::mutex mutex;
   Progress progress("listening to phrases", "phrases", config.tracker.phrases);
   parallel_for(config.tracker.phrases, threads, [&](std::int64_t index, int worker) {
     Random random(config.seed, index);
@@ -36,7 +35,6 @@ at::Tensor collect_examples(const Model& model, const Config& config, int thread
     std::vector<TrackerExample> examples = tracker_examples(phrase, model.network, analyzers[worker], random);
     tables[index] =
         at::from_blob(examples.data(), {std::ssize(examples), kColumns}, at::kFloat).to(at::kHalf);
-    const std::scoped_lock lock(mutex);
     progress.advance(1);
   });
   return at::cat(tables);

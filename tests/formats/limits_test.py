@@ -11,7 +11,8 @@ import zipfile
 import numpy as np
 import onnx
 import pytest
-from program import ROOT, refusal, run
+from program import ROOT, SANITIZED, refusal, run
+from signals import save, tone
 
 V1 = ROOT / "tests/formats/v1/run"
 
@@ -19,10 +20,10 @@ V1 = ROOT / "tests/formats/v1/run"
 def capped_refusal(*arguments):
     def cap():
         resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
-        if "ASAN_OPTIONS" not in os.environ:  # AddressSanitizer reserves terabytes of addresses.
-            resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
+        resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
 
-    message = refusal(*arguments, "--threads", 1, preexec_fn=cap)
+    # AddressSanitizer is slow, and reserves terabytes of addresses.
+    message = refusal(*arguments, "--threads", 1, preexec_fn=None if SANITIZED else cap)
     assert "out of memory" not in message
     return message
 
@@ -61,11 +62,13 @@ def test_a_zip_bomb(tmp_path, member):
     [
         "data:\n  datasets:\n  - &a0 [x, x]\n"
         + "".join(f"  - &a{n + 1} [{f'*a{n}, ' * 9}*a{n}]\n" for n in range(12)),
+        "data: {synthesis: {soundfont: {files: [&a " + "x" * 400_000 + ", *a" * 100_000 + "]}}}",
         "data: &self {synthesis: *self}",
         "seed: " + "[" * 100_000,
         "# " + "x" * 2_000_000,
+        "{seed: 1},",
     ],
-    ids=["aliases", "cycle", "nesting", "size"],
+    ids=["aliases", "long aliases", "cycle", "nesting", "size", "stray comma"],
 )
 def test_yaml_that_explodes(tmp_path, text):
     (tmp_path / "a.yaml").write_text(text)
@@ -83,13 +86,29 @@ def test_a_model_with_absurd_shapes(tmp_path, number):
 
 @pytest.mark.parametrize(
     "change",
-    [{"total_samples": 10**15}, {"window": 10**9}, {"max_notes": -1}, {"shard_size": 0}, "[" * 100_000],
+    [
+        {"total_samples": 10**15},
+        {"window": 10**9},
+        {"max_notes": -1},
+        {"shard_size": 0},
+        {"seed": 1e300},
+        "[" * 100_000,
+        "[" + "{}," * 20_000_000,
+        "{" + "".join(f'"{key}":{{}},' for key in range(2_000_000)),
+    ],
     ids=lambda change: str(change)[:20],
 )
 def test_a_manifest_that_claims_too_much(tmp_path, change):
     meta = shutil.copytree(V1 / "data", tmp_path / "data") / "meta.json"
     meta.write_text(change if isinstance(change, str) else json.dumps(json.loads(meta.read_text()) | change))
     assert "meta.json" in capped_refusal("inspect", tmp_path / "data")
+
+
+@pytest.mark.parametrize(("cell", "count"), [("0\n", 9_000_000), ("0,", 45_000_000)], ids=["rows", "line"])
+def test_labels_without_end(tmp_path, cell, count):
+    save(tmp_path / "a.wav", tone(440, 0.1))
+    (tmp_path / "a.f0.txt").write_text(cell * count)
+    assert re.search("a.f0.txt.*limit", capped_refusal("inspect", tmp_path))
 
 
 def test_a_path_in_a_manifest_is_never_followed(tiny_config, tmp_path):

@@ -44,6 +44,20 @@ def test_the_run_resumes_from_its_config(stored, config):
     ]
 
 
+def test_a_damaged_shard_is_rewritten_though_configs_have_gained_keys(stored):
+    shard = stored / "data/waveforms/shard_00001.npy"
+    before = np.load(shard)
+    shard.write_bytes(b"")
+    run("synth", V1 / "config.yaml", "-o", stored / "data")
+    assert np.allclose(np.load(shard), before, atol=1e-4)
+
+
+def test_run_goes_on_though_configs_have_gained_keys(stored):
+    run("run", V1 / "config.yaml", "-o", stored, *settings(training__epochs=2))
+    assert (stored / "data/meta.json").read_bytes() == (V1 / "run/data/meta.json").read_bytes()
+    assert len((stored / "metrics.csv").read_text().splitlines()) == 3
+
+
 def test_the_model_and_its_checkpoint_give_what_its_graph_gives(tmp_path):
     samples = tone(220, 0.2).astype(np.float32)
     audio = save(tmp_path / "a.wav", samples, subtype="FLOAT")

@@ -1,9 +1,12 @@
 """Datasets that NumPy and h5py wrote."""
 
+import json
+
 import h5py
 import mido
 import numpy as np
 import pytest
+import xxhash
 from program import refusal, run, settings
 from signals import RATE, cents, hertz, save, silence, tone
 
@@ -180,3 +183,16 @@ def test_mir1k_has_the_voice_on_the_right_and_starts_at_20_ms(source, tmp_path):
     assert np.argmax(np.abs(waveforms[first]) > 1e-3) == pytest.approx(2560 - 0.01 * RATE, abs=30)
     assert not waveforms[:15].any()
     assert notes[first, 0, 0] == pytest.approx(hertz(60))
+
+
+@pytest.mark.parametrize(("dtype", "order"), [("<f8", "C"), (">f4", "C"), ("<f4", "F")])
+def test_our_shards_may_be_saved_again_in_another_form(tiny_config, tmp_path, dtype, order):
+    run("synth", tiny_config, "-o", tmp_path / "data", "--samples", 5)
+    expected = converted(tmp_path / "data", tmp_path / "before")
+    meta = json.loads((tmp_path / "data/meta.json").read_text())
+    for name in meta["checksums"]:
+        file = tmp_path / "data" / name
+        np.save(file, np.load(file).astype(dtype, order=order))
+        meta["checksums"][name] = xxhash.xxh3_64_hexdigest(file.read_bytes())
+    (tmp_path / "data/meta.json").write_text(json.dumps(meta))
+    assert all(map(np.array_equal, converted(tmp_path / "data", tmp_path / "after"), expected))

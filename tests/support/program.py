@@ -9,6 +9,7 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("PITCHFORGE_BUILD", ROOT / "build"))
 PROGRAM = BUILD / "bin" / "pitchforge"
+SANITIZED = "PITCHFORGE_SANITIZERS:STRING=address" in (BUILD / "CMakeCache.txt").read_text()
 
 TINY = """
 training: {epochs: 2, batch_size: 16, lr: 3e-3}

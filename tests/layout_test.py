@@ -1,0 +1,23 @@
+"""The tree is as docs/architecture.md describes it."""
+
+import re
+
+import pytest
+from program import ROOT
+
+FOLDERS = re.findall(r"^\| `(\w+)/` \|", (ROOT / "docs/architecture.md").read_text(), re.MULTILINE)
+
+
+def includes_in(folder):
+    files = (ROOT / folder).rglob("*.?pp")
+    return {name for file in files for name in re.findall(r'#include ["<](\w+)/', file.read_text())}
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_a_folder_includes_only_folders_above_it(folder):
+    assert "core" in includes_in(folder)
+    assert includes_in(folder).isdisjoint(FOLDERS[FOLDERS.index(folder) + 1 :])
+
+
+def test_only_the_trainer_includes_libtorch():
+    assert [folder for folder in FOLDERS if includes_in(folder) & {"torch", "ATen", "c10"}] == ["train"]
