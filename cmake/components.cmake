@@ -38,6 +38,10 @@ function(pitchforge_sources variable)
   file(GLOB simd_sources CONFIGURE_DEPENDS *_simd.cpp)
   set_source_files_properties(${simd_sources} PROPERTIES
     SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -ffp-contract=fast)
+  if(PITCHFORGE_SANITIZERS MATCHES fuzzer)
+    # With libFuzzer's coverage each instruction set takes minutes to compile, and one shows a bad offset.
+    set_source_files_properties(${simd_sources} PROPERTIES COMPILE_OPTIONS "-DHWY_COMPILE_ONLY_STATIC;-O0")
+  endif()
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 

@@ -15,7 +15,7 @@ TEST_P(EachReader, TakesItsSamplesAndNamesTheFileWhenTheyAreDamaged) {
   for (const std::string& sample : reader.samples) {
     EXPECT_EQ(error_of([&] { reader.read(sample); }), "no error");
     int refusals = 0;
-    for_seeds(200, [&](Random& random) {
+    for_seeds(400, [&](Random& random) {
       const std::string message = error_of([&] { reader.read(mutated(sample, random)); });
       refusals += message == "no error" ? 0 : 1;
       EXPECT_THAT(message, testing::ContainsRegex("^(no error|input|.*pitchforge-reader)"));
