@@ -4,10 +4,10 @@ seed: 2
 model: {name: pitchnet-harmonic}
 
 training:
-  epochs: 5
+  epochs: 7
   batch_size: 64
   optimizer: Muon
-  lr: 1.2e-3
+  lr: 1.5e-3
   beta2: 0.98
   weight_decay: 0.01
   clip_norm: 0.05
@@ -20,8 +20,8 @@ data:
   samples_per_epoch: 100000
   storage: none
   synthesis:
-    sources: {basic: 0.03, chords: 0.45, phrases: 0.5, silence: 0.02}
-    chords: {plain: 0.5, textbook: 0.5}
+    sources: {basic: 0.03, chords: 0.42, phrases: 0.53, silence: 0.02}
+    chords: {plain: 0.6, textbook: 0.65, polyphony_dist: [0.2, 0.25, 0.25, 0.17, 0.09, 0.04]}
     soundfont:
       files:
         - /usr/share/sounds/sf2/FluidR3_GM.sf2

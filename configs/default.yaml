@@ -1,4 +1,4 @@
-# The model that is compiled into PitchForge; models/README.md is its card.
+# The first and longer stage of the shipped model's training; models/README.md has the recipe.
 model: {name: pitchnet-harmonic}
 
 training:

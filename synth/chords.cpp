@@ -5,6 +5,17 @@
 #include "synth/harmony.hpp"
 
 namespace pitchforge {
+namespace {
+
+/// Only with exact levels can the height of a partial show that no further note shares it.
+void play_textbook_chord(std::vector<Note> notes, const Band& band, Scene& scene, Random& random) {
+  if (random.chance(0.7)) {
+    for (Note& note : notes) note.level = {0};
+  }
+  band.play(band.hire(Family::kTextbook, 0, random), notes, scene, random);
+}
+
+}  // namespace
 
 std::vector<double> chord_pitches(const SynthesisConfig& config, Random& random) {
   const Range range{midi_of({config.f0_range.low}), midi_of({config.f0_range.high})};
@@ -63,7 +74,7 @@ void play_chord(const ChordConfig& config, std::span<const Note> notes, bool pla
                 Scene& scene, Random& random) {
   // At odds of zero nothing is drawn, so that a config without the key keeps its examples.
   if (plain && config.textbook > 0 && random.chance(config.textbook))
-    return band.play(band.hire(Family::kTextbook, 0, random), notes, scene, random);
+    return play_textbook_chord({notes.begin(), notes.end()}, band, scene, random);
 
   constexpr std::array kFamilies{Family::kWild, Family::kWild, Family::kSustained, Family::kPlucked,
                                  Family::kStruck};

@@ -33,9 +33,9 @@ Instrument plain_instrument(Random& random) {
 Instrument textbook_instrument(Random& random) {
   Instrument instrument = plain_instrument(random);
   Timbre& timbre = instrument.timbre;
-  timbre.partials = static_cast<int>(random.log_uniform(2, 17));
-  timbre.slope = random.chance(0.5) ? random.uniform(0.9, 1.1) : random.uniform(0, 2.2);
-  timbre.roughness_db = sometimes(random, 0.3, 0.2, 2);
+  timbre.partials = random.chance(0.6) ? random.integer(3, 8) : random.integer(2, 16);
+  timbre.slope = random.chance(0.5) ? 1 : random.uniform(0, 2.2);
+  timbre.roughness_db = sometimes(random, 0.2, 0.2, 2);
   timbre.missing = 0;
   if (random.chance(0.7)) timbre.inharmonicity = 0;
   return instrument;

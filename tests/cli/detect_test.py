@@ -107,15 +107,19 @@ def test_a_low_note_in_loud_noise_is_steadied_and_a_glide_is_not_delayed(tmp_pat
     assert abs(np.mean(cents(np.concatenate(pitches[20:180]), truth[20 * 441 : 180 * 441 : 441]))) < 2
 
 
-GHOST = pytest.mark.xfail(
-    strict=True, reason="the model takes an abrupt end of the partials for another note"
-)
+GHOST = pytest.mark.xfail(strict=True, reason="together the notes make the first partials of an octave")
 
 
-@pytest.mark.parametrize("partials", [pytest.param(8, marks=GHOST), 12, 16])
+@pytest.mark.parametrize("partials", [2, 3, pytest.param(4, marks=GHOST), 5, 6, 8, 10, 12, 16])
 def test_a_fifth_is_two_notes(tmp_path, partials):
     fifth = sum(tone(hertz(midi), partials=range(1, partials + 1)) for midi in (57, 64))
     assert len(detect(save(tmp_path / "a.wav", fifth))[1][25]) == 2
+
+
+@pytest.mark.parametrize("partials", [pytest.param(8, marks=GHOST), 16])
+def test_an_open_triad_is_three_notes(tmp_path, partials):
+    triad = sum(tone(hertz(midi), partials=range(1, partials + 1)) for midi in (48, 55, 64))
+    assert len(detect(save(tmp_path / "a.wav", triad))[1][25]) == 3
 
 
 def test_the_fft_engine_needs_no_model(song):

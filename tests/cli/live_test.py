@@ -20,7 +20,7 @@ def test_stdin_skips_no_frame(rate):
     samples = chord([57, 64], 1, rate).astype("<f4")
     frames = frames_in(run("live", "--stdin", "--rate", rate, input=samples.tobytes(), text=False).stdout)
     assert np.allclose([frame["time"] for frame in frames], np.arange(173) * 256 / 44100, atol=1e-4)
-    found = sorted(pitch["frequency"] for pitch in frames[80]["pitches"][:2])
+    found = sorted(pitch["frequency"] for pitch in frames[80]["pitches"])
     assert np.abs(cents(found, hertz([57, 64]))).max() < 2
 
 

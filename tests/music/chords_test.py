@@ -52,7 +52,7 @@ def test_a_chord_holds_through_passing_notes(tmp_path):
 @pytest.mark.parametrize(("fades", "expected"), [(True, ["A:min7"]), (False, ["A:min7", "A:min"])])
 def test_a_note_that_fades_stays_in_the_chord_and_one_that_is_let_go_leaves(tmp_path, fades, expected):
     time = np.arange(4 * RATE) / RATE
-    *triad, seventh = (tone(pitch, 4, partials=range(1, 17)) for pitch in hertz([57, 60, 64, 67]))
+    *triad, seventh = (tone(pitch, 4) for pitch in hertz([57, 60, 64, 67]))
     seventh *= np.exp(-3 * time) if fades else np.clip(50 * (1.5 - time), 0, 1)
     assert labels_of(tmp_path, sum(triad) + seventh) == expected
 
