@@ -15,6 +15,8 @@ if(TORCH_CUDA)
 endif()
 
 pitchforge_component(train PUBLIC pitchforge_export pitchforge_torch)
+# GCC 14 sees an overflow inside the std::vector<bool> of LibTorch's custom functions, which is not there.
+target_compile_options(pitchforge_train PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds>)
 find_library(GLOO gloo)
 if(GLOO)
   target_link_libraries(pitchforge_train PRIVATE ${GLOO})

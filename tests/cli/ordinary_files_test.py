@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 import soundfile
-from program import detect, frames_of, peak_megabytes, refusal, run
+from program import SANITIZED, detect, frames_of, peak_megabytes, refusal, run
 from signals import RATE, cents, chord, hertz, save, silence, tone
 
 
@@ -106,10 +106,10 @@ def test_an_hour_has_no_drift_keeps_its_end_and_stays_small(tmp_path):
         file.write(silence(3599, rate))
         file.write(tone(440, 1, rate))
     # Fewer frames make it quick; the reading, resampling and counting are those of any hop.
-    assert (
-        peak_megabytes("detect", tmp_path / "a.flac", "--hop", 250, "--threads", 2, "-o", tmp_path / "a.json")
-        < 60
+    megabytes = peak_megabytes(
+        "detect", tmp_path / "a.flac", "--hop", 250, "--threads", 2, "-o", tmp_path / "a.json"
     )
+    assert megabytes < 60 or SANITIZED  # AddressSanitizer holds on to freed memory.
     frames = [json.loads(line) for line in (tmp_path / "a.json").read_text().splitlines()]
     assert len(frames) == 14401 and frames[-1]["time"] == 3600
     voiced = {frame["time"] for frame in frames if frame["pitches"]}

@@ -5,10 +5,12 @@ import shutil
 import subprocess
 
 import pytest
-from program import BUILD, ROOT, settings
+from program import BUILD, ROOT, SANITIZED, settings
 from signals import save, tone
 
 CONSUMER = ROOT / "tests/install/consumer"
+# A program must have the sanitizers of the library that it links.
+SANITIZERS = "-fsanitize=address,undefined" if SANITIZED else ""
 
 
 def call(*command, **options):
@@ -64,14 +66,30 @@ def test_the_man_page_and_completion_know_the_commands(prefix):
     assert complete("detect", "--format", "n") == ["npy", "notes"]
 
 
+def test_the_debian_package_holds_the_installation_and_names_what_it_needs(prefix, tmp_path):
+    call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
+    (package,) = tmp_path.glob("pitchforge_*.deb")
+    call("dpkg-deb", "--extract", package, tmp_path / "root")
+    usr = tmp_path / "root/usr"
+    assert {file.relative_to(usr) for file in usr.rglob("*")} == {
+        file.relative_to(prefix) for file in prefix.rglob("*")
+    }
+    assert ",A4," in call(usr / "bin/pitchforge", "detect", save(tmp_path / "a.wav", tone(440)))
+    needs = call("dpkg-deb", "--field", package, "Depends")
+    assert "libtorch" in needs and "libsndfile" in needs
+
+
 def test_find_package(prefix, tmp_path):
-    assert run_consumer(tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}") == "441 Hz\nrefused\n"
+    assert (
+        run_consumer(tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}", f"-DCMAKE_CXX_FLAGS={SANITIZERS}")
+        == "441 Hz\nrefused\n"
+    )
 
 
 def test_pkg_config_builds_the_examples(prefix, tmp_path):
     (folder,) = prefix.glob("lib*/pkgconfig")
     paths = os.environ | {"PKG_CONFIG_PATH": str(folder), "LD_LIBRARY_PATH": str(folder.parent)}
-    flags = call("pkg-config", "--cflags", "--libs", "pitchforge", env=paths).split()
+    flags = call("pkg-config", "--cflags", "--libs", "pitchforge", env=paths).split() + SANITIZERS.split()
     call("cc", "-std=c99", "-Wall", "-Werror", ROOT / "examples/tuner.c", "-o", tmp_path / "tuner", *flags)
     call("c++", "-std=c++20", ROOT / "examples/chord.cpp", "-o", tmp_path / "chord", *flags)
     assert "330.0 Hz" in call(tmp_path / "tuner", input=tone(330).astype("<f4").tobytes(), env=paths)
@@ -82,6 +100,7 @@ def test_pkg_config_builds_the_examples(prefix, tmp_path):
     ]
 
 
+@pytest.mark.skipif(SANITIZED, reason="it builds a library of its own, whatever the build under test")
 def test_fetch_content_builds_only_the_runtime_and_thread_sanitizer_finds_nothing(tmp_path):
     source = tmp_path / "source"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns("build", "build-*", "runs", ".*"))

@@ -8,6 +8,10 @@
 namespace pitchforge {
 namespace {
 
+#ifdef __aarch64__
+TEST(Kernels, NeonIsChosenOnArm) { EXPECT_THAT(simd_target(), testing::ContainsRegex("^(Neon|NEON)")); }
+#endif
+
 TEST(Kernels, ProductsOfAnyShapeEqualPlainLoops) {
   for_simd_targets([] {
     for_seeds(60, [](Random& random) {
