@@ -43,8 +43,7 @@ void run_chords(const ChordsArguments& arguments) {
   const bool to_folder = names_folder(arguments.output);
   const bool classical = arguments.method == "stft";
   if (classical && !arguments.detector.model.empty()) fail_usage("the stft method uses no --model");
-  const Format& format =
-      choose_format(kChordFormats, arguments.format, to_folder ? Path() : arguments.output);
+  const Format format = choose_format(kChordFormats, arguments.format, to_folder ? Path() : arguments.output);
   check_printable(format, arguments.output);
   const Path output =
       to_folder ? files_in_folder({arguments.input}, arguments.output, format)[0] : arguments.output;

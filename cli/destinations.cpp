@@ -22,7 +22,7 @@ bool names_folder(const Path& output) {
   return !output.empty() && !output.has_extension();
 }
 
-const Format& choose_format(const std::vector<Format>& formats, const std::string& name, const Path& file) {
+Format choose_format(const std::vector<Format>& formats, const std::string& name, const Path& file) {
   if (!name.empty()) return *std::ranges::find(formats, name, &Format::name);
   if (!file.has_extension()) return formats.front();
   // The longest ending wins, so that "song.notes.csv" is not just a CSV file.

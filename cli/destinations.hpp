@@ -26,8 +26,8 @@ inline const std::vector<Format> kTableOrJson{{"table", {".txt"}}, {"json", {".j
 
 /// The one called `name`; without a name, the one that the ending of `file` stands for; with neither, the
 /// first.
-[[nodiscard]] const Format& choose_format(const std::vector<Format>& formats, const std::string& name,
-                                          const Path& file);
+[[nodiscard]] Format choose_format(const std::vector<Format>& formats, const std::string& name,
+                                   const Path& file);
 
 /// One file in `folder` for each input, named after it. Two inputs never get the same one.
 [[nodiscard]] std::vector<Path> files_in_folder(const std::vector<Path>& inputs, const Path& folder,

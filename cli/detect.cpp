@@ -71,7 +71,7 @@ void run_detect(const DetectArguments& arguments) {
   const bool to_folder = names_folder(arguments.output);
   if (inputs.size() > 1 && !to_folder)
     fail_usage("several recordings need a folder for their results; add -o DIR");
-  const Format& format = choose_format(kFormats, arguments.format, to_folder ? Path() : arguments.output);
+  const Format format = choose_format(kFormats, arguments.format, to_folder ? Path() : arguments.output);
   if (arguments.bends && format.name != "midi") fail_usage("--bends goes with the midi format");
   check_printable(format, arguments.output);
   static_cast<void>(arguments.detector.tracking());
