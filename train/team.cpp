@@ -33,6 +33,11 @@ int number_in(const char* name, int least, int most) {
 
 #ifdef USE_C10D_GLOO
 
+/// LibTorch 2.6 serves the meeting with libuv unless told not to, though Debian builds it without.
+static void avoid_libuv(auto& meeting) {
+  if constexpr (requires { meeting.useLibUV; }) meeting.useLibUV = false;
+}
+
 struct Team::Group {
   explicit Group(Rank rank) {
     constexpr std::chrono::minutes kJoinTimeout{5};
@@ -45,6 +50,7 @@ struct Team::Group {
         rank.index == 0 && variable("TORCHELASTIC_USE_AGENT_STORE") != "True";  // Else torchrun hosts it.
     meeting.numWorkers = rank.count;
     meeting.timeout = kJoinTimeout;
+    avoid_libuv(meeting);
     if (rank.index == 0) say(fmt::format("waiting for {} ranks at {}:{}", rank.count, address, meeting.port));
     try {
       const auto store =
