@@ -38,30 +38,50 @@ std::string narrowed(std::string_view text) {
   return result;
 }
 
+/// The signs outside quotes that might separate cells.
+struct Signs {
+  bool tab = false, semicolon = false, comma = false, spaced_numbers = false;
+
+  /// A tab or a semicolon counts only where it could end the first cell; further on, it belongs to a remark.
+  void add(std::string_view line) {
+    bool quoted = false, tabbed = false, spaced = false, past_first_cell = false;
+    int commas = 0;
+    for (std::size_t i = 0; i < line.size(); ++i) {
+      quoted ^= line[i] == '"';
+      if (quoted) continue;
+      semicolon |= line[i] == ';' && !past_first_cell;
+      tab |= line[i] == '\t' && commas < 2;
+      tabbed |= line[i] == '\t';
+      commas += line[i] == ',';
+      const std::size_t next = line[i] == ' ' && is_digit(line[i - 1]) ? line.find_first_not_of(' ', i) : i;
+      spaced |= next > i && is_digit(line[next]);
+      past_first_cell |= commas > 1 || spaced || (tabbed && line[i] != ' ' && line[i] != '\t');
+    }
+    comma |= commas > 0;
+    spaced_numbers |= spaced;
+  }
+};
+
 /// Judged by the rows with digits near their start, since a title may hold any punctuation.
 char delimiter_of(std::string_view text) {
-  bool tab = false, semicolon = false, comma = false, spaced_numbers = false, any = false;
-  for (const bool only_data : {true, false}) {
-    for (std::string_view rest = text; !rest.empty();) {
-      const std::string_view line = trimmed(rest.substr(0, rest.find('\n')));
-      rest.remove_prefix(std::min(rest.size() - 1, rest.find('\n')) + 1);
-      const std::size_t first = line.find_first_not_of("\"+-.;,");
-      if (first == std::string_view::npos || (only_data && !is_digit(line[first]))) continue;
-      any = true;
-      bool quoted = false;
-      for (std::size_t i = 0; i < line.size(); ++i) {
-        quoted ^= line[i] == '"';
-        if (quoted) continue;
-        tab |= line[i] == '\t';
-        semicolon |= line[i] == ';';
-        comma |= line[i] == ',';
-        const std::size_t next = line[i] == ' ' && is_digit(line[i - 1]) ? line.find_first_not_of(' ', i) : i;
-        spaced_numbers |= only_data && next > i && is_digit(line[next]);
-      }
+  std::optional<Signs> data;
+  Signs others;
+  while (!text.empty()) {
+    const std::string_view line = trimmed(text.substr(0, text.find('\n')));
+    text.remove_prefix(std::min(text.size() - 1, text.find('\n')) + 1);
+    const std::size_t first = line.find_first_not_of("\"+-.;,");
+    if (first == std::string_view::npos) continue;
+    if (!is_digit(line[first])) {
+      others.add(line);
+      continue;
     }
-    if (any) break;
+    if (!data) data.emplace();
+    data->add(line);
   }
-  return semicolon ? ';' : tab ? '\t' : comma && !spaced_numbers ? ',' : ' ';
+  const Signs& signs = data ? *data : others;
+  if (signs.semicolon) return ';';
+  if (signs.tab) return '\t';
+  return signs.comma && !(data && signs.spaced_numbers) ? ',' : ' ';
 }
 
 std::vector<std::string> cells_of(std::string_view line, char delimiter) {

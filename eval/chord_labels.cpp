@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "core/error.hpp"
 #include "core/text.hpp"
 #include "music/note_list.hpp"
 
@@ -93,6 +94,8 @@ std::vector<ChordLabel> parse_chord_labels(Table table) {
     }
     labels.push_back(label);
   }
+  if (labels.empty())
+    fail("{}: holds no chords; each row should be start, end and label, such as 0.5 1.0 A:min", table.name());
   return labels;
 }
 

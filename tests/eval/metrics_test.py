@@ -5,7 +5,7 @@ import json
 import mir_eval
 import numpy as np
 import pytest
-from program import detect, run
+from program import detect, refusal, run
 from signals import chord, hertz, save, silence, tone
 
 
@@ -92,3 +92,8 @@ def test_chord_scores(tmp_path, seed):
     for name in ("root", "majmin", "sevenths", "sevenths_inv"):
         assert 0 < theirs[name] < 1
         assert ours[f"chord_{name}"] == pytest.approx(theirs[name], abs=1e-6), name
+
+
+def test_chord_labels_without_a_chord_are_refused(melody):
+    melody.with_suffix(".lab").write_text("start end chord\n")
+    assert "a.lab: holds no chords" in refusal("eval", melody.parent)

@@ -49,6 +49,9 @@ def test_corrections(take, tmp_path, correction, factors, errors, grades):
         CLEAN.translate(str.maketrans("0145,#", "０１４５，＃")).encode(),
         CLEAN.lower().replace("#", "♯").encode(),
         b"0,0.5,61\n0.5,1,64\n1,1.5,440 Hz\n1.5,2,67",
+        *(CLEAN.replace("E4", "E4,breathe;hold").replace(",", sign).encode() for sign in [",", "\t", " "]),
+        CLEAN.replace("E4", "E4,breathe\thold").encode(),
+        CLEAN.replace(",", "\t;").encode(),
         b'"Note","Start (s)","End (s)"\r"C#4",0,0.5\r"E4",0.5,1\r"A4",1,1.5\r"G4",1.5,2\r',
     ],
 )
