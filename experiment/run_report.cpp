@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "core/text.hpp"
 #include "experiment/run_log.hpp"
 #include "report/figure.hpp"
@@ -40,6 +42,17 @@ std::string curves(const std::vector<Metrics>& history, const std::string& title
   return image_of(figure, title);
 }
 
+/// A few of the examples, from the emptier to the fuller chords.
+std::vector<const Example*> spread_by_size(std::span<const Example> examples) {
+  std::vector<const Example*> sorted;
+  for (const Example& example : examples) sorted.push_back(&example);
+  std::ranges::stable_sort(sorted, {}, [](const Example* example) { return example->notes.size(); });
+  std::vector<const Example*> picked(std::min(kPredictions, sorted.size()));
+  for (std::size_t i = 0; i < picked.size(); ++i)
+    picked[i] = sorted[(2 * i + 1) * sorted.size() / (2 * picked.size())];
+  return picked;
+}
+
 std::string prediction(Engine& engine, const PitchGrid& grid, const Example& example) {
   std::vector<float> output(2 * grid.bins);
   engine.run(example.waveform, output);
@@ -47,12 +60,12 @@ std::string prediction(Engine& engine, const PitchGrid& grid, const Example& exa
   for (int bin = 0; bin < grid.bins; ++bin) confidence[bin] = {grid.frequency_at(bin).value, output[2 * bin]};
   std::vector<Point> truth;
   for (const NoteLabel& note : example.notes) truth.push_back({note.hertz, 1});
-  Figure figure(fmt::format("{} note{}", truth.size(), truth.size() == 1 ? "" : "s"),
-                {"pitch (Hz)", {grid.lowest.value, grid.highest.value}, true}, {"confidence", {0, 1.05}},
-                kPlotWidth, 240);
+  const std::string title = fmt::format("{} note{}", truth.size(), truth.size() == 1 ? "" : "s");
+  Figure figure(title, {"pitch (Hz)", {grid.lowest.value, grid.highest.value}, true},
+                {"confidence", {0, 1.05}}, kPlotWidth, 240);
   figure.line(confidence, series_colour(0), "network");
   figure.dots(truth, series_colour(1), "labels", 8);
-  return image_of(figure, "A prediction beside its labels");
+  return image_of(figure, "A prediction beside its " + title);
 }
 
 }  // namespace
@@ -72,9 +85,8 @@ std::string run_report(const std::string& title, const Checkpoint& checkpoint,
   body +=
       "</div>\n<h2>Predictions on validation examples, after the last epoch</h2>\n<div class=\"columns\">\n";
   const std::unique_ptr<Engine> engine = make_native_engine(model);
-  const std::size_t shown = std::min(kPredictions, examples.size());
-  for (std::size_t i = 0; i < shown; ++i)
-    body += prediction(*engine, model.network.grid, examples[i * examples.size() / shown]);
+  for (const Example* example : spread_by_size(examples))
+    body += prediction(*engine, model.network.grid, *example);
 
   body += "</div>\n<h2>Epochs</h2>\n" + html_table(metrics_rows(history, 4));
   body += fmt::format("<h2>Config</h2>\n<details><summary>Every key</summary><pre>{}</pre></details>",

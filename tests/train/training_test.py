@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -93,6 +94,13 @@ def test_the_report_is_self_contained(tiny_run, page):
     page.set_content((tiny_run / "report.html").read_text())
     widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
     assert len(widths) >= 3 and min(widths) > 0
+
+
+def test_the_report_shows_predictions_from_small_chords_to_large(tiny_run):
+    sizes = [
+        int(size) for size in re.findall(r"beside its (\d+) note", (tiny_run / "report.html").read_text())
+    ]
+    assert len(sizes) == 6 and sizes == sorted(sizes) and len(set(sizes)) >= 3
 
 
 def test_shards_and_inspect(tiny_run):
