@@ -38,6 +38,13 @@ std::string narrowed(std::string_view text) {
   return result;
 }
 
+/// Takes the first line off `text`.
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(text.size(), line.size() + 1));
+  return line;
+}
+
 /// The signs outside quotes that might separate cells.
 struct Signs {
   bool tab = false, semicolon = false, comma = false, spaced_numbers = false;
@@ -64,24 +71,20 @@ struct Signs {
 
 /// Judged by the rows with digits near their start, since a title may hold any punctuation.
 char delimiter_of(std::string_view text) {
-  std::optional<Signs> data;
-  Signs others;
+  Signs data, others;
+  bool has_data = false;
   while (!text.empty()) {
-    const std::string_view line = trimmed(text.substr(0, text.find('\n')));
-    text.remove_prefix(std::min(text.size() - 1, text.find('\n')) + 1);
+    const std::string_view line = trimmed(take_line(text));
     const std::size_t first = line.find_first_not_of("\"+-.;,");
     if (first == std::string_view::npos) continue;
-    if (!is_digit(line[first])) {
-      others.add(line);
-      continue;
-    }
-    if (!data) data.emplace();
-    data->add(line);
+    const bool is_data = is_digit(line[first]);
+    (is_data ? data : others).add(line);
+    has_data |= is_data;
   }
-  const Signs& signs = data ? *data : others;
+  const Signs& signs = has_data ? data : others;
   if (signs.semicolon) return ';';
   if (signs.tab) return '\t';
-  return signs.comma && !(data && signs.spaced_numbers) ? ',' : ' ';
+  return signs.comma && !data.spaced_numbers ? ',' : ' ';
 }
 
 std::vector<std::string> cells_of(std::string_view line, char delimiter) {
@@ -110,8 +113,7 @@ Table::Table(std::string_view text, std::string name) : name_(std::move(name)) {
   const char delimiter = delimiter_of(text);
   std::size_t count = 0;
   for (int line = 1; !text.empty(); ++line) {
-    const std::string_view content = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(text.size(), content.size() + 1));
+    const std::string_view content = take_line(text);
     if (content.size() > kLongestLine)
       fail("{}:{}: is longer than the limit of {} bytes for a line", name_, line, with_commas(kLongestLine));
     if (is_comment(trimmed(content)) || (line == 1 && content.starts_with("sep="))) continue;
